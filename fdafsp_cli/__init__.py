@@ -1,0 +1,1 @@
+"""Solver and benchmark for the fuzzy distributed assembly flow shop problem."""

@@ -1,0 +1,1 @@
+"""Tables, significance tests and the report, from runs.csv alone."""

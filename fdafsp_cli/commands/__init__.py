@@ -1,0 +1,1 @@
+"""One small Typer module per command: parse, call, print. Heavy imports stay inside the functions."""

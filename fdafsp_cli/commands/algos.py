@@ -1,0 +1,5 @@
+"""The `algos` command."""
+
+
+def algos() -> None:
+    raise NotImplementedError

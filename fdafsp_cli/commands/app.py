@@ -1,0 +1,52 @@
+"""The `fdafsp` command: its subcommands, and errors as messages."""
+
+import sys
+import warnings
+from typing import Annotated
+
+import typer
+
+from fdafsp_cli.commands import algos, bench, evaluate, generate, report, solve, ttest, tune
+from fdafsp_cli.commands.console import note
+from fdafsp_cli.errors import AlgorithmError, InputError
+from fdafsp_cli.version import __version__
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+for command in (
+    solve.solve,
+    evaluate.evaluate,
+    generate.generate,
+    algos.algos,
+    bench.bench,
+    ttest.ttest,
+    report.report,
+    tune.tune,
+):
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"fdafsp {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", help="Show the version and exit.", callback=_show_version, is_eager=True)
+    ] = False,
+) -> None:
+    """Solve and benchmark the fuzzy distributed assembly flow shop problem."""
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+    warnings.showwarning = lambda message, *_, **__: note(f"Warning: {message}")
+    try:
+        app(prog_name="fdafsp")
+    except (InputError, AlgorithmError, OSError) as error:
+        note(f"Error: {error}")
+        sys.exit(2 if isinstance(error, InputError) else 1)

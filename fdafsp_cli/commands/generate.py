@@ -1,0 +1,5 @@
+"""The `generate` command."""
+
+
+def generate() -> None:
+    raise NotImplementedError

@@ -1,0 +1,29 @@
+"""Options that several commands share."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fdafsp_cli.model.fuzzy import MaxRule
+
+InstanceFile = Annotated[
+    Path, typer.Argument(metavar="FILE", help="An instance: the text format, or a table (.csv, .tsv, .xlsx).")
+]
+TimeFactor = Annotated[
+    float | None, typer.Option(metavar="SECONDS", help="Budget: CPU seconds per job. The default budget is 0.2.")
+]
+TimeLimit = Annotated[float | None, typer.Option(metavar="SECONDS", help="Budget: CPU seconds per run.")]
+MaxEvaluations = Annotated[
+    int | None, typer.Option(metavar="N", help="Budget: evaluations per run. A seed then always gives one result.")
+]
+Rule = Annotated[
+    MaxRule | None,
+    typer.Option("--max-rule", help="How the later of two fuzzy times is taken. The default is rank."),
+]
+Factories = Annotated[int | None, typer.Option(metavar="F", help="The number of factories, in place of the file's.")]
+ConfigFile = Annotated[
+    Path | None, typer.Option("--config", metavar="FILE.toml", help="Settings and parameters. Options override it.")
+]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
+Gantt = Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the Gantt chart (.png, .svg or .pdf).")]

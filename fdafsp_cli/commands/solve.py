@@ -1,0 +1,5 @@
+"""The `solve` command."""
+
+
+def solve() -> None:
+    raise NotImplementedError

@@ -1,0 +1,5 @@
+"""The `ttest` command."""
+
+
+def ttest() -> None:
+    raise NotImplementedError

@@ -1,0 +1,5 @@
+"""The `tune` command."""
+
+
+def tune() -> None:
+    raise NotImplementedError

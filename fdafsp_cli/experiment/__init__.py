@@ -1,0 +1,1 @@
+"""Experiments: their plan, store, executors and calibration."""

@@ -1,0 +1,1 @@
+"""Fuzzy numbers, instances, schedules, the generator and the plain decoder."""

@@ -1,0 +1,1 @@
+"""Charts, as free functions that take an `ax`."""

@@ -1,0 +1,1 @@
+"""The compiled core: packed times, evaluator, moves, random numbers and budget."""

@@ -1,0 +1,42 @@
+"""How long a run may search. All algorithms share this one budget."""
+
+import math
+from dataclasses import dataclass
+
+from fdafsp_cli.errors import InputError
+
+PAPER_TIME_FACTOR = 0.2
+MOST_EVALUATIONS = 2**62
+
+
+@dataclass(frozen=True, kw_only=True)
+class Budget:
+    """CPU seconds per job, CPU seconds, or evaluations: one of them. With none, the paper's 0.2 s per job."""
+
+    time_factor: float | None = None
+    time_limit: float | None = None
+    max_evaluations: int | None = None
+
+    def __post_init__(self) -> None:
+        given = {f"--{name.replace('_', '-')}": value for name, value in vars(self).items() if value is not None}
+        if len(given) > 1:
+            raise InputError(f"found {' and '.join(given)}; expected one budget")
+        for name, value in given.items():
+            whole = name == "--max-evaluations"
+            if isinstance(value, bool) or not isinstance(value, int if whole else int | float):
+                raise InputError(f"found {name} {value!r}; expected a {'whole ' * whole}number")
+            if not 0 < value <= MOST_EVALUATIONS:
+                raise InputError(f"found {name} {value}; expected a number above 0 and at most 2^62")
+        if not given:
+            object.__setattr__(self, "time_factor", PAPER_TIME_FACTOR)
+
+    def seconds(self, jobs: int) -> float:
+        """The CPU limit of one run; infinite when evaluations are the limit."""
+        if self.time_factor is not None:
+            return self.time_factor * jobs
+        return math.inf if self.time_limit is None else self.time_limit
+
+    def __str__(self) -> str:
+        if self.max_evaluations is not None:
+            return f"{self.max_evaluations:,} evaluations"
+        return f"{self.time_limit:g} CPU s" if self.time_factor is None else f"{self.time_factor:g} x n CPU s"

@@ -1,0 +1,92 @@
+"""Compiling with Numba, through a disk cache that can't go stale.
+
+Numba's own cache looks only at a function's file, though the machine code also holds what the function imports.
+So each file gets a cache folder named by a hash of itself and of every module of this package that it imports,
+directly or not. The folders are in the user's cache, which lets a read-only install work.
+"""
+
+import hashlib
+import os
+import re
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+_PACKAGE = Path(__file__).resolve().parents[1]
+_IMPORT = re.compile(r"^(?:from|import) fdafsp_cli\b([\w.]*)(?: import (\([^)]*\)|.*))?", re.MULTILINE)
+
+
+@cache
+def _source(path: Path) -> tuple[str, list[Path]]:
+    """A file's text, and the package's files that it imports."""
+    text = path.read_text(encoding="utf-8")
+    modules = []
+    for dotted, names in _IMPORT.findall(text):
+        module = _PACKAGE.joinpath(*dotted.split("."))
+        modules += [module, *(module / name for name in re.findall(r"\w+", names))]
+    files = [file for module in modules for file in (module.with_suffix(".py"), module / "__init__.py")]
+    return text, [file for file in files if file.is_file()]
+
+
+@cache
+def source_hash(path: Path) -> str:
+    """A hash of a module of this package and all that it imports from the package."""
+    seen, waiting = set(), [path]
+    while waiting:
+        if (file := waiting.pop()) not in seen:
+            seen.add(file)
+            waiting += _source(file)[1]
+    return hashlib.sha256("\0".join(_source(file)[0] for file in sorted(seen)).encode()).hexdigest()[:20]
+
+
+@cache
+def _cache_root() -> Path | None:
+    """The first writable place for compiled code, if there is one."""
+    chosen = os.environ.get("FDAFSP_CACHE_DIR") or os.environ.get("NUMBA_CACHE_DIR")
+    user = os.environ.get("LOCALAPPDATA" if sys.platform == "win32" else "XDG_CACHE_HOME")
+    for place in filter(None, (chosen, os.path.join(user or os.path.expanduser("~/.cache"), "fdafsp"))):
+        with suppress(OSError):
+            Path(place).mkdir(parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=place).close()
+            return Path(place)
+    return None
+
+
+@contextmanager
+def cache_scope(key: str) -> Iterator[bool]:
+    """Functions defined in here with `cache=True` are cached under `key`. Yields whether there is a cache at all."""
+    root, before = _cache_root(), numba.config.CACHE_DIR
+    if root is not None:
+        numba.config.CACHE_DIR = str(root / key)
+    try:
+        yield root is not None
+    finally:
+        numba.config.CACHE_DIR = before
+
+
+def _compile(function: Function, **options: bool) -> Function:
+    with cache_scope(source_hash(Path(function.__code__.co_filename).resolve())) as cached:
+        return numba.njit(cache=cached, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+
+
+def compiled(function: Function) -> Function:
+    """Compiles a function that may allocate arrays."""
+    return _compile(function)
+
+
+def kernel(function: Function) -> Function:
+    """Compiles a function that neither allocates nor returns arrays, which spares it all reference counting."""
+    return _compile(function, _nrt=False)
+
+
+def inline(function: Function) -> Function:
+    """A kernel that is copied into its compiled callers, since passing a tuple of arrays costs more than its work."""
+    return _compile(function, _nrt=False, forceinline=True)

@@ -1,0 +1,68 @@
+"""What several test files share: small awkward instances, brute force, and the command as users run it."""
+
+import itertools
+import subprocess
+import sys
+
+import numpy as np
+
+from fdafsp_cli.model.decoder import factory_ticks
+from fdafsp_cli.model.fuzzy import fuzzy_max, rank_key
+from fdafsp_cli.model.instance import Instance
+
+COMMAND = [sys.executable, "-m", "fdafsp_cli"]
+
+
+def fdafsp(*arguments, **options):
+    return subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=280, **options)
+
+
+def worked_example():
+    rows = np.array(
+        [
+            [(1, 2, 3), (0, 5, 20), (1, 1, 1), (7, 9, 11), (2, 3, 4), (4, 6, 9)],
+            [(1, 1, 2), (3, 4, 6), (2, 2, 3), (5, 6, 8), (1, 2, 2), (2, 3, 5)],
+            [(2, 3, 3), (6, 8, 9), (1, 2, 4), (3, 4, 4), (1, 1, 1), (5, 7, 8)],
+        ]
+    )
+    return Instance("worked", 2, rows[:, 0::2], rows[:, 1::2])
+
+
+def awkward_instance(seed, most_jobs=6, most_machines=3, most_factories=4):
+    """By turns: ties and zeros, ordinary times, decimals, times near 10^9, crisp times, and mostly zeros."""
+    rng = np.random.default_rng(seed)
+    jobs, machines, factories = (int(rng.integers(1, most + 1)) for most in (most_jobs, most_machines, most_factories))
+    shape = (2, jobs, machines + 1, 3)
+    kinds = [
+        rng.integers(0, 3, shape),
+        rng.integers(0, 100, shape),
+        rng.integers(0, 5000, shape) / 1000,
+        10**9 - rng.integers(0, 10 ** int(rng.integers(1, 10)), shape),
+        rng.integers(0, 30, (*shape[:3], 1)).repeat(3, axis=3),
+        rng.integers(0, 50, shape) * (rng.random((*shape[:3], 1)) < 0.3),
+    ]
+    setup, time = np.sort(kinds[seed % len(kinds)], axis=3)
+    return Instance.from_times(f"awkward-{seed}", factories, setup, time)
+
+
+def brute_force(instance, rule):
+    """The best makespan in ticks, by trying every schedule with the plain decoder."""
+    ends = {}
+
+    def factory_ends(jobs):
+        if jobs not in ends:
+            ends[jobs] = {tuple(factory_ticks(instance, order, rule)) for order in itertools.permutations(jobs)}
+        return ends[jobs]
+
+    def reachable(jobs, factories):
+        if factories == 1 or not jobs:
+            return factory_ends(jobs)
+        found = set()
+        for size in range(len(jobs)):
+            for others in itertools.combinations(jobs[1:], size):
+                rest = reachable(tuple(job for job in jobs[1:] if job not in others), factories - 1)
+                pairs = itertools.product(factory_ends((jobs[0], *others)), rest)
+                found |= {tuple(fuzzy_max(pair, rule)) for pair in pairs}
+        return found
+
+    return min(reachable(tuple(range(instance.jobs)), instance.factories), key=rank_key)
