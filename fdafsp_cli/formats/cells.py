@@ -1,0 +1,70 @@
+"""The cells of .csv, .tsv and .xlsx files as people save them, and text that spreadsheets leave as text."""
+
+import csv
+import io
+import itertools
+import re
+import warnings
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+from fdafsp_cli.errors import InputError, InputWarning
+from fdafsp_cli.formats.decoding import read_text
+from fdafsp_cli.formats.workbook import read_workbook
+
+TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
+
+_DELIMITERS = ",;\t"
+_ONE_VALUE = re.compile(r"[^,;\t]+|[\d.,]+")
+_FORMULA = re.compile(r"'*(?:[\t\r\n]|\s*[=+\-@])")
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Rows of trimmed cells. Empty rows are kept, so that `rows[0]` is row 1 of a spreadsheet."""
+
+    rows: list[list[str]]
+    name: str = ""  # in a workbook
+    delimiter: str = ""  # in a text file
+
+
+def read_sheets(path: str | PathLike[str]) -> list[Sheet]:
+    if Path(path).suffix.lower() == ".xlsx":
+        return [Sheet(rows, name) for name, rows in read_workbook(path).items()]
+    text = read_text(path)
+    if declared := re.match(r'"?sep=(.)"?[,;\t ]*\n', text, re.IGNORECASE):
+        delimiter, text = declared[1], text[declared.end() - 1 :]
+    else:
+        delimiter = max(_DELIMITERS, key=lambda candidate: _values_found(text[:50_000], candidate))
+    # An unclosed quote would swallow the rest of the file, and with it this last row.
+    reader = csv.reader(itertools.chain(io.StringIO(text), ["\0"]), delimiter=delimiter, skipinitialspace=True)
+    csv.field_size_limit(max(csv.field_size_limit(), len(text) + 1))
+    rows = [[cell.strip() for cell in row] for row in reader]
+    if rows.pop() != ["\0"]:
+        raise InputError('found a quote (") that is never closed; close or remove it', path, len(rows) + 1)
+    return [Sheet(rows, delimiter=delimiter)]
+
+
+def read_rows(path: str | PathLike[str]) -> list[list[str]]:
+    """The rows of a file, or of a workbook's first sheet that has any, as in `Sheet`."""
+    sheets = [sheet for sheet in read_sheets(path) if any(map(any, sheet.rows))]
+    if len(sheets) > 1:
+        warnings.warn(f"{path}: of {len(sheets)} sheets, only {sheets[0].name!r} was read", InputWarning, stacklevel=2)
+    return sheets[0].rows if sheets else []
+
+
+def _values_found(sample: str, delimiter: str) -> int:
+    """The right delimiter yields the most single words and numbers, even under a title or among decimal commas."""
+    rows = itertools.islice(csv.reader(io.StringIO(sample), delimiter=delimiter), 100)
+    return sum(bool(_ONE_VALUE.fullmatch(cell.strip())) for row in rows if len(row) > 1 for cell in row)
+
+
+def safe_cell(text: str) -> str:
+    """Puts an apostrophe before text that a spreadsheet would run as a formula."""
+    return f"'{text}" if _FORMULA.match(text) else text
+
+
+def plain_cell(cell: str) -> str:
+    """The inverse of `safe_cell`."""
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell

@@ -1,0 +1,53 @@
+"""Figures without pyplot, in which users' text is never parsed as math, saved with the same bytes each time."""
+
+import io
+import warnings
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from fdafsp_cli.errors import InputWarning
+from fdafsp_cli.formats.output import write_atomic
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_UNDATED: dict[str, dict[str, None]] = {".png": {}, ".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
+FIGURE_SUFFIXES = tuple(_UNDATED)
+
+
+def new_figure(width: float, height: float) -> "Figure":
+    """A figure of that size in inches, with constrained layout."""
+    from matplotlib.figure import Figure
+
+    return Figure(figsize=(width, height), layout="constrained")
+
+
+def figure_bytes(figure: "Figure", suffix: str) -> bytes:
+    import matplotlib
+    from matplotlib.text import Text
+
+    for text in figure.findobj(Text):
+        # A logarithmic axis spells its own numbers as math.
+        text.set_parse_math(text.get_text().startswith(r"$\mathdefault{") or not text.get_text())
+        text.set_usetex(False)
+    content = io.BytesIO()
+    with (
+        matplotlib.rc_context({"svg.hashsalt": "fdafsp", "pdf.fonttype": 42}),
+        warnings.catch_warnings(record=True) as caught,
+    ):
+        warnings.simplefilter("always")
+        figure.savefig(content, format=suffix[1:], dpi=150, metadata=_UNDATED[suffix])
+    messages = {str(warning.message) for warning in caught}
+    if glyphs := {message for message in messages if "missing from" in message}:
+        cause = (
+            "the chart's font lacks some letters of the names; set font.family in your matplotlibrc to one with them"
+        )
+        warnings.warn(cause, InputWarning, stacklevel=2)
+    for message in sorted(messages - glyphs):
+        warnings.warn(message, stacklevel=2)
+    return content.getvalue()
+
+
+def save_figure(figure: "Figure", path: str | PathLike[str]) -> None:
+    write_atomic(path, figure_bytes(figure, Path(path).suffix.lower()))
