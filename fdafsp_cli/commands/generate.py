@@ -1,5 +1,70 @@
 """The `generate` command."""
 
+import re
+import sys
+from pathlib import Path
+from typing import Annotated
 
-def generate() -> None:
-    raise NotImplementedError
+import typer
+
+from fdafsp_cli.commands.console import note
+from fdafsp_cli.errors import InputError
+from fdafsp_cli.resources import SUITES
+
+_SIZE = re.compile(r"(hard-)?(\d{1,100})x(\d{1,100})x(\d{1,100})", re.IGNORECASE)
+
+
+def generate(
+    target: Annotated[
+        str,
+        typer.Argument(
+            metavar="SIZE|SUITE",
+            help="Factories x jobs x machines, such as 6x100x8, or hard-8x40x4 for equal loads on all stages; "
+            "or the suite standard or hard.",
+        ),
+    ],
+    seed: Annotated[int, typer.Option(metavar="N", min=0, help="Seed 1 gives the shipped instances.")] = 1,
+    output: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE.txt|FOLDER", help="Where to write. Without it, one instance goes to stdout."),
+    ] = None,
+) -> None:
+    """Make a random instance, or a whole suite. No different file is ever overwritten."""
+    from fdafsp_cli.formats.text import instance_text
+    from fdafsp_cli.model import generator
+
+    if target in SUITES:
+        if output is None:
+            raise InputError(f"a suite is many files; give a folder for them, such as --output {target}-s{seed}")
+        suite = generator.generate_suite(target, seed)
+        texts = {output / f"{instance.name}.txt": instance_text(instance) for instance in suite}
+        try:
+            output.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"cannot make this folder: {error.strerror}", output) from None
+        _write(texts)
+        note(f"Wrote {len(texts)} instances to {output}")
+        return
+    if not (size := _SIZE.fullmatch(target)):
+        suites = " or ".join(SUITES)
+        raise InputError(f"found {target!r}; expected factories x jobs x machines, such as 6x100x8, or {suites}")
+    instance = generator.generate(int(size[2]), int(size[3]), int(size[4]), seed, hard=bool(size[1]))
+    if output is None:
+        sys.stdout.write(instance_text(instance))
+        return
+    path = output / f"{instance.name}.txt" if output.is_dir() else output
+    _write({path: instance_text(instance)})
+    note(f"Wrote {path}")
+
+
+def _write(texts: dict[Path, str]) -> None:
+    """Writes all of the files, or none."""
+    from fdafsp_cli.formats.decoding import read_bytes
+    from fdafsp_cli.formats.output import check_output, write_atomic
+
+    for path, text in texts.items():
+        check_output(path, [".txt"])
+        if path.exists() and read_bytes(path) != text.encode():
+            raise InputError("a different file has this name; remove it, or choose another --output", path)
+    for path, text in texts.items():
+        write_atomic(path, text)

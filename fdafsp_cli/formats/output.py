@@ -10,8 +10,8 @@ from pathlib import Path
 from fdafsp_cli.errors import InputError
 
 
-def check_output(path: str | os.PathLike[str], suffixes: Sequence[str]) -> None:
-    """Refuses a path that cannot be written, or that has none of the suffixes. It leaves nothing behind."""
+def check_output(path: str | os.PathLike[str], suffixes: Sequence[str], inputs: Sequence[Path] = ()) -> None:
+    """Refuses a path that cannot be written, has none of the suffixes, or is an input. It leaves nothing behind."""
     path = Path(path)
     try:
         if path.is_dir():
@@ -21,6 +21,8 @@ def check_output(path: str | os.PathLike[str], suffixes: Sequence[str]) -> None:
             raise InputError(f"found {found}; expected {' or '.join(suffixes)}", path)
         if not path.parent.is_dir():
             raise InputError(f"cannot write the file: there is no folder {path.parent}; create it first", path)
+        if path.exists() and any(file.exists() and path.samefile(file) for file in inputs):
+            raise InputError("this file is an input, and writing would destroy it; choose another name", path)
         if path.exists() and not os.access(path, os.W_OK):
             raise InputError("cannot write the file: it is read-only", path)
         tempfile.TemporaryFile(dir=Path(os.path.realpath(path)).parent).close()

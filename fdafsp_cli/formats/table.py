@@ -16,6 +16,10 @@ from fdafsp_cli.formats.times import TimeReader, quoted
 from fdafsp_cli.model.instance import ASSEMBLY, Instance, check_size
 
 
+class NoFactoriesError(InputError):
+    """The table leaves the number of factories to whoever reads it."""
+
+
 def read_table_instance(path: Path, factories: int | None = None) -> Instance:
     table = find_table(path)
     operations = _operations(table)
@@ -45,10 +49,15 @@ def read_table_instance(path: Path, factories: int | None = None) -> Instance:
     return reader.instance(path, factories, times, jobs, machines)
 
 
+def tidy_name(name: str) -> str:
+    """One spelling for names that look the same: single spaces, and composed accents."""
+    return unicodedata.normalize("NFC", " ".join(name.split()))
+
+
 def _name(table: Table, row: int, column: str) -> str:
     if not (name := table.cell(row, column)):
         raise table.error(f"found no name; expected a {column} in every row", row, column)
-    return unicodedata.normalize("NFC", " ".join(plain_cell(name).split()))
+    return tidy_name(plain_cell(name))
 
 
 def _operations(table: Table) -> dict[tuple[str, str], int]:
@@ -80,7 +89,7 @@ def _check_routes(table: Table, operations: dict[tuple[str, str], int], machines
 def _factories(table: Table) -> int:
     rows = [row for row in table.rows if "factories" in table.columns and table.cell(row, "factories")]
     if not rows:
-        raise InputError("found no number of factories; add a 'factories' column, or give --factories", table.path)
+        raise NoFactoriesError("found no number of factories; add a 'factories' column or --factories", table.path)
     factories = 0
     for row in rows:
         cell = table.cell(row, "factories")

@@ -23,6 +23,12 @@ def new_figure(width: float, height: float) -> "Figure":
     return Figure(figsize=(width, height), layout="constrained")
 
 
+def label(name: str, most: int) -> str:
+    """A user's name, cut in the middle to `most` characters, and without the control characters that SVG forbids."""
+    name = "".join(character if character.isprintable() else "?" for character in name)
+    return name if len(name) <= most else f"{name[: most // 2]}\u2026{name[-((most - 1) // 2) :]}"
+
+
 def figure_bytes(figure: "Figure", suffix: str) -> bytes:
     import matplotlib
     from matplotlib.text import Text
@@ -40,9 +46,7 @@ def figure_bytes(figure: "Figure", suffix: str) -> bytes:
         figure.savefig(content, format=suffix[1:], dpi=150, metadata=_UNDATED[suffix])
     messages = {str(warning.message) for warning in caught}
     if glyphs := {message for message in messages if "missing from" in message}:
-        cause = (
-            "the chart's font lacks some letters of the names; set font.family in your matplotlibrc to one with them"
-        )
+        cause = "the chart's font lacks some letters of the names; choose another as font.family in your matplotlibrc"
         warnings.warn(cause, InputWarning, stacklevel=2)
     for message in sorted(messages - glyphs):
         warnings.warn(message, stacklevel=2)
