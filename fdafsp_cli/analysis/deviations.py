@@ -1,0 +1,78 @@
+"""Relative deviations from the best run: overall, by instance size, and along the budget."""
+
+import math
+from statistics import fmean
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fdafsp_cli.analysis.description import Size
+from fdafsp_cli.analysis.results import METRICS, InstanceResults, Results, counted
+from fdafsp_cli.analysis.table import Best, Table, lowest_marked
+
+MOST_GROUPS = 8
+DEVIATION = "Percent by which the expected makespan exceeds that of the best run of any algorithm"
+
+
+def mean_deviations(instances: list[InstanceResults], metric: str, algorithms: list[str]) -> list[float]:
+    return [fmean(instance.deviation(metric, algorithm) for instance in instances) for algorithm in algorithms]
+
+
+def size_groups(instances: list[InstanceResults], dimension: str) -> dict[str, list[InstanceResults]]:
+    """Instances by their jobs, factories or machines, smallest first. Many different sizes are put in ranges."""
+    sized = [(getattr(instance.size, dimension), instance) for instance in instances if instance.size]
+    sizes = sorted({size for size, _ in sized})
+    groups = {}
+    for part in np.array_split(sizes, min(len(sizes), MOST_GROUPS)) if sizes else []:
+        first, last = int(part[0]), int(part[-1])
+        groups[str(first) if first == last else f"{first}-{last}"] = [
+            instance for size, instance in sized if first <= size <= last
+        ]
+    return groups
+
+
+def overview_table(results: Results) -> Table:
+    instances = results.comparable
+    columns = [lowest_marked(mean_deviations(instances, metric, results.algorithms), 3) for metric in METRICS]
+    for metric in METRICS:
+        winners = [algorithm for instance in instances for algorithm in instance.best_expected(metric)]
+        counts = [winners.count(algorithm) for algorithm in results.algorithms]
+        columns.append([Best(count) if count == max(counts) else str(count) for count in counts])
+    header = ["Algorithm", *(f"{m.title()} %" for m in METRICS), *(f"Best {m.title()}" for m in METRICS)]
+    caption = (
+        f"{DEVIATION}, as a mean over {counted(len(instances), 'instance')}; then the number of instances on which "
+        "the algorithm is best, ties included. The best is marked."
+    )
+    return Table("Overview", caption, header, [list(row) for row in zip(results.algorithms, *columns, strict=True)])
+
+
+def deviation_table(results: Results, metric: str) -> Table:
+    groups = {}
+    for dimension in Size._fields:
+        if len(found := size_groups(results.comparable, dimension)) > 1:
+            groups |= {f"{dimension.title()}: {label}": members for label, members in found.items()}
+    rows = [
+        [label, str(len(members)), *lowest_marked(mean_deviations(members, metric, results.algorithms), 3)]
+        for label, members in (groups | {"All": results.comparable}).items()
+    ]
+    caption = f"{DEVIATION}, as a mean over the instances. The lowest is marked."
+    return Table(f"Relative deviation of {metric.title()}", caption, ["Size", "Instances", *results.algorithms], rows)
+
+
+def mean_trace(instances: list[InstanceResults], algorithm: str, points: int) -> NDArray[np.float64]:
+    """The mean deviation of the best so far at each point of the budget; NaN where some run has no value."""
+    means = []
+    for instance in instances:
+        traces = np.array([_parse_trace(run.trace, points) for run in instance.runs[algorithm]])
+        means.append(100 * (traces.mean(axis=0) / instance.value(instance.best_score) - 1))
+    return np.mean(means, axis=0)
+
+
+def _parse_trace(text: str, points: int) -> list[float]:
+    try:
+        values = [float(part or "nan") for part in text.split("|")]
+    except ValueError:
+        values = []
+    if len(values) != points:
+        return [math.nan] * points
+    return [value if math.isfinite(value) else math.nan for value in values]

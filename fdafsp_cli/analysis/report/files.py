@@ -1,0 +1,34 @@
+"""Writes a report's files. The same runs always give the same bytes."""
+
+from pathlib import Path
+
+from fdafsp_cli.analysis.report.content import build_report
+from fdafsp_cli.analysis.report.latex import latex_document, latex_tables
+from fdafsp_cli.analysis.report.markdown import markdown_tables
+from fdafsp_cli.analysis.report.page import html_page
+from fdafsp_cli.analysis.results import Results
+from fdafsp_cli.errors import InputError
+from fdafsp_cli.formats.output import check_output, write_atomic
+from fdafsp_cli.plots.figure import figure_bytes
+
+
+def write_report(results: Results, reference: str) -> Path:
+    """Writes the folder `report` in the experiment's, and returns the path of its page."""
+    folder = results.folder / "report"
+    page = folder / "report.html"
+    try:
+        folder.mkdir(exist_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot create the report's folder: {error.strerror}", folder) from None
+    check_output(page, [page.suffix])
+    report = build_report(results, reference)
+    drawings = {}
+    for chart in report.charts:
+        drawings[chart.stem] = figure_bytes(chart.figure, ".svg")
+        write_atomic(folder / f"{chart.stem}.svg", drawings[chart.stem])
+        write_atomic(folder / f"{chart.stem}.pdf", figure_bytes(chart.figure, ".pdf"))
+    write_atomic(folder / "tables.md", markdown_tables(report))
+    write_atomic(folder / "tables.tex", latex_tables(report))
+    write_atomic(folder / "report.tex", latex_document(report))
+    write_atomic(page, html_page(report, drawings))
+    return page

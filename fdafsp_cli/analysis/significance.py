@@ -1,0 +1,121 @@
+"""Paired tests of a reference against each other algorithm, and Friedman's test of them all."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import stats
+
+from fdafsp_cli.analysis.results import METRICS, Results
+
+ALPHA = 0.05
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Pairs are instances, and differences are reference - other. None stands for what is undefined."""
+
+    metric: str
+    reference: str
+    other: str
+    instances: int
+    wins: int
+    ties: int
+    losses: int
+    mean_difference: float | None = None
+    t: float | None = None
+    p: float | None = None
+    p_holm: float | None = None
+    effect_size: float | None = None
+    wilcoxon_p: float | None = None
+    wilcoxon_p_holm: float | None = None
+    verdict: str = ""
+
+
+@dataclass(frozen=True)
+class Ranking:
+    mean_ranks: dict[str, float]
+    chi_square: float | None
+    p: float | None
+
+
+def compare(results: Results, reference: str) -> list[Comparison]:
+    """Holm's correction is over the comparisons on one metric."""
+    comparisons = []
+    for metric in METRICS:
+        family = [_test(results, metric, reference, other) for other in results.algorithms if other != reference]
+        corrected = holm([test.p for test, _ in family]), holm([test.wilcoxon_p for test, _ in family])
+        for (test, rank_sum), p_holm, wilcoxon_p_holm in zip(family, *corrected, strict=True):
+            test = replace(test, p_holm=p_holm, wilcoxon_p_holm=wilcoxon_p_holm)
+            comparisons.append(replace(test, verdict=_verdict(test, rank_sum)))
+    return comparisons
+
+
+def holm(values: list[float | None]) -> list[float | None]:
+    """Holm's step-down correction. An undefined test stays undefined, and still counts as one of the family."""
+    corrected = list(values)
+    highest = 0.0
+    for step, (p, place) in enumerate(sorted((p, place) for place, p in enumerate(values) if p is not None)):
+        highest = max(highest, min(1.0, p * (len(values) - step)))
+        corrected[place] = highest
+    return corrected
+
+
+def friedman(results: Results, metric: str) -> Ranking:
+    """Needs a complete instance. SciPy's own test refuses two algorithms, so this is its tie-corrected formula."""
+    excess = [
+        [float(instance.scores[metric][algorithm] - instance.best_score) for algorithm in results.algorithms]
+        for instance in results.complete
+    ]
+    ranks = stats.rankdata(excess, axis=1)
+    mean_ranks = dict(zip(results.algorithms, ranks.mean(axis=0).tolist(), strict=True))
+    instances, algorithms = ranks.shape
+    centred = ranks - (algorithms + 1) / 2
+    if instances < 2 or not centred.any():
+        return Ranking(mean_ranks, None, None)
+    chi_square = float((algorithms - 1) * (centred.sum(axis=0) ** 2).sum() / (centred**2).sum())
+    return Ranking(mean_ranks, chi_square, float(stats.chi2.sf(chi_square, algorithms - 1)))
+
+
+def _test(results: Results, metric: str, reference: str, other: str) -> tuple[Comparison, float]:
+    """The uncorrected tests, and the sum of signed ranks, whose sign is the direction of Wilcoxon's."""
+    # Subtracting whole scores before dividing keeps equal differences equal, and zero ones zero.
+    gaps = [
+        (instance, instance.scores[metric][reference] - instance.scores[metric][other])
+        for instance in results.instances
+        if reference in instance.runs and other in instance.runs
+    ]
+    raw = np.array([instance.value(gap) for instance, gap in gaps])
+    relative = np.array([gap / instance.best_score for instance, gap in gaps if instance.best_score])
+    wins, ties, losses = (int(outcome.sum()) for outcome in (raw < 0, raw == 0, raw > 0))
+    test = Comparison(metric, reference, other, len(raw), wins, ties, losses, float(raw.mean()) if gaps else None)
+    if len(set(raw)) > 1:
+        effect_size = float(raw.mean() / raw.std(ddof=1))
+        t = effect_size * math.sqrt(len(raw))
+        test = replace(test, t=t, p=float(2 * stats.t.sf(abs(t), len(raw) - 1)), effect_size=effect_size)
+    if len(relative) < 2 or not relative.any():
+        return test, 0.0
+    unequal = relative[relative != 0]
+    rank_sum = float(np.sign(unequal) @ stats.rankdata(abs(unequal)))
+    return replace(test, wilcoxon_p=float(stats.wilcoxon(relative).pvalue)), rank_sum
+
+
+def _verdict(test: Comparison, rank_sum: float) -> str:
+    if test.mean_difference is None:
+        return "no instance in common, so no test"
+    if test.ties == test.instances:
+        return "identical on every instance, so no test" if test.instances > 1 else "tied on the only instance; no test"
+    ahead = test.reference if test.mean_difference < 0 else test.other
+    if test.instances == 1:
+        return f"{ahead} is ahead on the only instance; a test needs two or more"
+    if test.p_holm is None:
+        return f"{ahead} is better by the same amount on every instance, so t is undefined"
+    by_t = ahead if test.p_holm < ALPHA else None
+    by_ranks = None
+    if test.wilcoxon_p_holm is not None and test.wilcoxon_p_holm < ALPHA:
+        by_ranks = test.reference if rank_sum < 0 else test.other
+    if by_t == by_ranks:
+        return f"{by_t} is better" if by_t else "no significant difference"
+    if by_t and by_ranks:
+        return f"the t-test favours {by_t}, but Wilcoxon favours {by_ranks}"
+    return f"{by_t} is better, by the t-test only" if by_t else f"{by_ranks} is better, by Wilcoxon only"

@@ -1,0 +1,54 @@
+"""The paired tests and the mean ranks, as tables."""
+
+from fdafsp_cli.analysis.results import METRICS, Results, counted
+from fdafsp_cli.analysis.significance import ALPHA, Comparison, friedman
+from fdafsp_cli.analysis.table import Table, fixed, lowest_marked, p_value
+
+
+def paired_tables(comparisons: list[Comparison]) -> list[Table]:
+    """A table per metric. They share one caption."""
+    reference = comparisons[0].reference
+    caption = (
+        f"Pairs are instances, and values are expected makespans. W/T/L: the wins, ties and losses of {reference}. "
+        f"A negative t or d (Cohen's effect size) favours {reference}. p is two-sided. Wilcoxon: the signed-rank "
+        f"test's p on relative deviations, Holm-corrected. Verdicts use the corrected values, at {ALPHA}."
+    )
+    header = ["Against", "W/T/L", "t", "p", "Holm p", "d", "Wilcoxon", "Verdict"]
+    return [
+        Table(
+            f"Paired tests of {reference} on {metric.title()}",
+            caption,
+            header,
+            [_row(test) for test in comparisons if test.metric == metric],
+            ends_in_words=True,
+        )
+        for metric in METRICS
+    ]
+
+
+def rank_table(results: Results) -> Table:
+    rankings = [friedman(results, metric) for metric in METRICS]
+    columns = [lowest_marked(list(ranking.mean_ranks.values()), 2) for ranking in rankings]
+    rows = [list(row) for row in zip(results.algorithms, *columns, strict=True)]
+    rows.append(["Friedman's chi-square", *(fixed(ranking.chi_square, 2) for ranking in rankings)])
+    rows.append(["Friedman's p", *(p_value(ranking.p) for ranking in rankings)])
+    caption = (
+        f"Ranks by expected makespan, over {counted(len(results.complete), 'instance')}: 1 is best, and ties share "
+        f"their mean rank. A p below {ALPHA} says that the algorithms are not all alike."
+    )
+    if any(ranking.p is None for ranking in rankings):
+        caption += " The test needs two or more instances, and some difference between the algorithms."
+    return Table("Mean ranks", caption, ["Algorithm", *(metric.title() for metric in METRICS)], rows)
+
+
+def _row(test: Comparison) -> list[str]:
+    return [
+        test.other,
+        f"{test.wins}/{test.ties}/{test.losses}",
+        fixed(test.t, 2),
+        p_value(test.p),
+        p_value(test.p_holm),
+        fixed(test.effect_size, 2),
+        p_value(test.wilcoxon_p_holm),
+        test.verdict,
+    ]

@@ -1,0 +1,72 @@
+"""An experiment's tables in the terminal, and the summary that ends `bench`."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from fdafsp_cli.commands.console import console, note, say
+
+if TYPE_CHECKING:
+    from fdafsp_cli.analysis.results import Results
+    from fdafsp_cli.analysis.table import Table
+
+MOST_INSTANCES_SHOWN = 10
+CAPTION_WIDTH = 100
+GUTTER = 2
+
+
+def print_summary(folder: Path) -> None:
+    from fdafsp_cli.analysis.deviations import overview_table
+    from fdafsp_cli.analysis.results import load_results
+    from fdafsp_cli.analysis.tables import expected_table
+
+    results = load_results(folder)
+    if not results.instances:
+        say("No run has finished, so there is nothing to summarise.")
+        return
+    say(results.outline)
+    print_notes(results)
+    tables = [expected_table(results, "avg")] if len(results.instances) <= MOST_INSTANCES_SHOWN else []
+    tables += [overview_table(results)] if results.comparable else []
+    for table in tables:
+        print_table(table)
+        print_caption(table)
+
+
+def print_notes(results: "Results") -> None:
+    for text in results.notes:
+        note(f"Warning: {results.name}: {text}")
+
+
+def print_table(table: "Table") -> None:
+    """A table too wide for the terminal is printed in parts. A star marks the best, with or without colour."""
+    from rich import box
+    from rich.cells import cell_len
+    from rich.table import Table as RichTable
+    from rich.text import Text
+
+    from fdafsp_cli.analysis.table import Best
+
+    def text(cell: str) -> Text:
+        return Text(f"*{cell}", style="bold green") if isinstance(cell, Best) else Text(cell)
+
+    def width(cells: Sequence[str]) -> int:
+        return max(cell_len(text(cell).plain) for cell in cells) + GUTTER
+
+    out = console()
+    for part in table.split(out.width, width):
+        grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, GUTTER - 1))
+        for column, heading in enumerate(part.header):
+            words = part.is_words(column)
+            grid.add_column(Text(heading), justify="left" if words else "right", overflow="fold", no_wrap=not words)
+        for row in part.rows:
+            grid.add_row(*map(text, row))
+        say()
+        out.print(Text(part.title, style="bold"), grid)
+
+
+def print_caption(table: "Table") -> None:
+    import textwrap
+
+    say()
+    say(textwrap.fill(table.caption, min(console().width, CAPTION_WIDTH)))

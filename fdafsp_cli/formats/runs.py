@@ -1,0 +1,157 @@
+"""Reads runs.csv for analysis: our own, or another program's with just the six needed columns."""
+
+import csv
+import io
+import re
+import unicodedata
+import warnings
+from decimal import Decimal, InvalidOperation
+from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+from fdafsp_cli.errors import InputError, InputWarning
+from fdafsp_cli.formats.cells import Sheet, plain_cell, read_sheets
+from fdafsp_cli.formats.decimals import DecimalMarks
+from fdafsp_cli.formats.decoding import read_bytes
+from fdafsp_cli.formats.times import quoted
+from fdafsp_cli.model.instance import MAX_DECIMALS, MAX_TOTAL_TICKS
+
+RUNS_FILE = "runs.csv"
+SCALE = 10**MAX_DECIMALS
+
+_PARTS = ("low", "likely", "high")
+_NEEDED = ("instance", "algorithm", "run", *_PARTS)
+_OPTIONAL = ("cpu", "trace", "maxrule")
+_OUR_HEADER = b"instance,algorithm,run,seed,low,likely,high,expected,"
+_INVISIBLE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+
+Triple = tuple[int, ...]
+
+
+class Run(NamedTuple):
+    instance: str
+    algorithm: str
+    number: int
+    makespan: Triple  # in millionths, which also rounds away another program's floating-point noise
+    cpu: str
+    trace: str
+
+
+@lru_cache(maxsize=2**14)
+def visible(name: str) -> str:
+    """A name on one line, with control characters spelt out."""
+    return _INVISIBLE.sub(lambda match: ascii(match[0])[1:-1], unicodedata.normalize("NFC", name.strip()))
+
+
+def read_runs(path: Path) -> list[Run]:
+    """Each run once. A last row that was cut short is left out, with a warning."""
+    sheet, unterminated = _read_sheet(path)
+    rows = [(line, row) for line, row in enumerate(sheet.rows, 1) if any(row)]
+    if not rows:
+        return []
+    first, header = _find_header(path, rows)
+    rows = [(line, row) for line, row in rows if line > first and row != header]  # joined files repeat the header
+    parser = _Parser(header, [row for _, row in rows], sheet.delimiter)
+    found: dict[tuple[str, str, int], tuple[int, Run]] = {}
+    repeats = []
+    for line, row in rows:
+        maybe_torn = unterminated and line == rows[-1][0]
+        if maybe_torn and len(row) < len(header):
+            _warn(f"{path}, line {line}: the last row is cut short, and was left out")
+            break
+        try:
+            run = parser.parse(row)
+        except InputError as error:
+            raise InputError(str(error), path, line) from None
+        earlier_line, earlier = found.setdefault(run[:3], (line, run))
+        if earlier.makespan != run.makespan:
+            cause = (
+                f"found run {run.number} of {quoted(run.algorithm)} on {quoted(run.instance)} again, with another "
+                f"makespan than in line {earlier_line}; remove one of the rows, or give it its own run number"
+            )
+            raise InputError(cause, path, line)
+        if earlier_line != line:
+            repeats.append(line)
+    if repeats:
+        _warn(f"{path}, line {repeats[0]}: a repeated run counts once (repeated rows: {len(repeats):,})")
+    if parser.marks.assumption:
+        _warn(f"{path}: {parser.marks.assumption}")
+    return [run for _, run in found.values()]
+
+
+def _read_sheet(path: Path) -> tuple[Sheet, bool]:
+    """The cells, and whether the last line has no end."""
+    content = read_bytes(path).rstrip(b"\0")
+    unterminated = not content.endswith((b"\n", b"\r"))
+    if unterminated and content.startswith(_OUR_HEADER):
+        # A killed bench can stop inside a quoted cell or inside a letter, which the general reader would not accept.
+        whole, end, tail = content.rpartition(b"\n")
+        try:
+            text = (whole + end).decode() + tail.decode(errors="ignore")
+            return Sheet(list(csv.reader(io.StringIO(text, newline=""))), delimiter=","), True
+        except (UnicodeDecodeError, csv.Error):
+            pass  # a spreadsheet has saved it since
+    return read_sheets(path)[0], unterminated
+
+
+def _key(title: str) -> str:
+    return re.sub(r"[\W_]", "", title.casefold())
+
+
+def _find_header(path: Path, rows: list[tuple[int, list[str]]]) -> tuple[int, list[str]]:
+    """The header may be under a title."""
+    line, header = max(rows[:100], key=lambda numbered: len({*map(_key, numbered[1])} & {*_NEEDED}))
+    keys = [_key(title) for title in header]
+    if missing := [name for name in _NEEDED if name not in keys]:
+        cause = f"found {quoted(','.join(header))}, without {', '.join(missing)}; expected the columns"
+        raise InputError(f"{cause} {','.join(_NEEDED)}", path, line)
+    if twice := [name for name in _NEEDED if keys.count(name) > 1]:
+        raise InputError(f"found the column {twice[0]!r} twice; rename one", path, line)
+    return line, header
+
+
+class _Parser:
+    """Reads the rows of one file. Its errors give the cause, and the caller adds the place."""
+
+    def __init__(self, header: list[str], rows: list[list[str]], delimiter: str) -> None:
+        keys = [_key(title) for title in header]
+        self._width = len(header)
+        self._places = [keys.index(name) if name in keys else None for name in (*_NEEDED, *_OPTIONAL)]
+        places = [keys.index(part) for part in _PARTS]
+        self.marks = DecimalMarks((row[place] for row in rows for place in places if place < len(row)), delimiter)
+        self._rule = ""
+
+    def parse(self, row: list[str]) -> Run:
+        if any(row[self._width :]):
+            raise InputError(f"found {len(row)} cells under a header of {self._width}; quote cells with a delimiter")
+        cells = [row[place] if place is not None and place < len(row) else "" for place in self._places]
+        instance, algorithm, number, *parts, cpu, trace, rule = cells
+        if not all(cells[: len(_NEEDED)]):
+            raise InputError(f"found nothing in the column {_NEEDED[cells.index('')]}; fill it in, or remove the row")
+        if not (whole := re.fullmatch(r"'?([0-9]{1,30})(?:[.,]0+)?", number)):
+            raise InputError(f"found the run {quoted(number)}; expected a whole number")
+        makespan = tuple(map(self._millionths, _PARTS, parts))
+        if not makespan[0] <= makespan[1] <= makespan[2]:
+            raise InputError(f"found the makespan ({', '.join(parts)}); expected low <= likely <= high")
+        self._rule = self._rule or rule
+        if rule and rule.casefold() != self._rule.casefold():
+            raise InputError(
+                f"found the max rule {quoted(rule)} after {quoted(self._rule)}; results under two rules cannot be "
+                "compared, so give each rule its own folder"
+            )
+        instance, algorithm, cpu = (visible(plain_cell(name)) for name in (instance, algorithm, cpu))
+        return Run(instance, algorithm, int(whole[1]), makespan, cpu, trace)
+
+    def _millionths(self, column: str, cell: str) -> int:
+        try:
+            value = Decimal(self.marks.with_point(cell))
+            if 0 <= value <= MAX_TOTAL_TICKS:
+                return round(value * SCALE)
+        except InvalidOperation:
+            pass
+        raise InputError(f"found {quoted(cell)} in the column {column}; expected a number from 0 to 2^58")
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=3)

@@ -1,0 +1,72 @@
+"""Plots that compare algorithms: boxes, and curves over size or budget."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, NullLocator
+from numpy.typing import ArrayLike
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart, and two more. Markers do that in grey print.
+_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#999933", "#882255", "#000000")
+_MARKERS = "osD^v<>PX*"
+_LONGEST_LABEL = 24
+
+
+def draw_boxes(ax: Axes, samples: Mapping[str, Sequence[float]], label: str) -> None:
+    """A horizontal box per algorithm, the first on top."""
+    boxes = ax.boxplot(
+        list(samples.values()),
+        orientation="horizontal",
+        widths=0.6,
+        patch_artist=True,
+        medianprops={"color": "black"},
+        flierprops={"markersize": 3},
+    )["boxes"]
+    for place, box in enumerate(boxes):
+        box.set_facecolor((_style(place)["color"], 0.55))
+    ax.set_yticks(range(1, len(samples) + 1), [_shorten(name) for name in samples])
+    ax.set_ylim(len(samples) + 0.5, 0.5)
+    ax.set_xlabel(label)
+    ax.locator_params(axis="x", nbins=5)
+    _tidy(ax, "x")
+
+
+def draw_curves(ax: Axes, x: ArrayLike, curves: Sequence[ArrayLike]) -> None:
+    for place, curve in enumerate(curves):
+        ax.plot(x, curve, linewidth=1.2, markersize=3.5, clip_on=False, **_style(place))
+    ax.set_ylim(bottom=0)
+    _tidy(ax, "y")
+
+
+def draw_convergence(ax: Axes, percents: Sequence[float], curves: Sequence[ArrayLike]) -> None:
+    """Deviations in percent along the budget. Both fall by orders of magnitude, so both axes are logarithmic."""
+    ax.set_xscale("log")
+    ax.set_yscale("symlog", linthresh=0.1, linscale=0.5)
+    draw_curves(ax, percents, curves)
+    ax.set_ylim(top=max(0.1, ax.get_ylim()[1]))
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+        axis.set_minor_locator(NullLocator())
+
+
+def add_legend(figure: Figure, names: Sequence[str]) -> None:
+    """Names the curves of the first panel, whose styles all panels share."""
+    labels = [_shorten(name) for name in names]
+    figure.legend(figure.axes[0].get_lines(), labels, loc="outside right upper", frameon=False)
+
+
+def _style(place: int) -> dict[str, Any]:
+    return {"color": _COLOURS[place % len(_COLOURS)], "marker": _MARKERS[place % len(_MARKERS)]}
+
+
+def _shorten(name: str) -> str:
+    half = _LONGEST_LABEL // 2
+    return name if len(name) <= _LONGEST_LABEL else f"{name[: half - 1]}…{name[-half:]}"
+
+
+def _tidy(ax: Axes, grid: Any) -> None:
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.grid(axis=grid, color="0.9")
+    ax.set_axisbelow(True)
