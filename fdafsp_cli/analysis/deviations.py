@@ -47,7 +47,7 @@ def overview_table(results: Results) -> Table:
 
 
 def deviation_table(results: Results, metric: str) -> Table:
-    groups = {}
+    groups: dict[str, list[InstanceResults]] = {}
     for dimension in Size._fields:
         if len(found := size_groups(results.comparable, dimension)) > 1:
             groups |= {f"{dimension.title()}: {label}": members for label, members in found.items()}

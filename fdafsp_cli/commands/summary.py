@@ -61,8 +61,9 @@ def print_table(table: "Table") -> None:
             grid.add_column(Text(heading), justify="left" if words else "right", overflow="fold", no_wrap=not words)
         for row in part.rows:
             grid.add_row(*map(text, row))
-        say()
-        out.print(Text(part.title, style="bold"), grid)
+        with out.capture() as captured:
+            out.print(Text(part.title, style="bold"), grid)
+        print("", *(line.rstrip() for line in captured.get().splitlines()), sep="\n")
 
 
 def print_caption(table: "Table") -> None:

@@ -21,6 +21,8 @@ class BestKnown(NamedTuple):
 
 def read_best_known(path: Path = BEST_KNOWN) -> dict[tuple[str, MaxRule], BestKnown]:
     """By the instance's fingerprint and the max rule, since a name says nothing of the content."""
+    if not path.exists():
+        return {}
     reader = csv.DictReader(io.StringIO(read_text(path)))
     known = {}
     for row in reader:

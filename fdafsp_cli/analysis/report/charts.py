@@ -82,4 +82,4 @@ def convergence_chart(results: Results) -> Chart | None:
         "The mean deviation of each run's best schedule so far. A curve starts where all of its runs have one. "
         "The vertical axis is linear below 0.1 and logarithmic above."
     )
-    return Chart("convergence", "Convergence", caption, figure)
+    return Chart("convergence", "Deviation along the budget", caption, figure)

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 
-from fdafsp_cli.analysis.report.charts import Chart, box_chart, convergence_chart, size_chart
 from fdafsp_cli.analysis.deviations import deviation_table, overview_table
 from fdafsp_cli.analysis.gaps import gap_table
+from fdafsp_cli.analysis.report.charts import Chart, box_chart, convergence_chart, size_chart
 from fdafsp_cli.analysis.results import METRICS, Results
 from fdafsp_cli.analysis.significance import compare
 from fdafsp_cli.analysis.significance_tables import paired_tables, rank_table
@@ -35,7 +35,7 @@ def build_report(results: Results, reference: str) -> Report:
     sections: dict[str, list[Table | Chart | None]] = {
         "Summary": [
             overview_table(results) if relative else None,
-            gap_table(results, read_best_known()) if results.description.hashes else None,
+            gap_table(results, read_best_known()),
             rank_table(results) if several and results.complete else None,
         ],
         "Tests": [*paired_tables(compare(results, reference))] if several else [],

@@ -1,7 +1,12 @@
 """Writes a report's files. The same runs always give the same bytes."""
 
+import re
+import warnings
 from pathlib import Path
 
+import matplotlib
+
+from fdafsp_cli.analysis.report.charts import Chart
 from fdafsp_cli.analysis.report.content import build_report
 from fdafsp_cli.analysis.report.latex import latex_document, latex_tables
 from fdafsp_cli.analysis.report.markdown import markdown_tables
@@ -22,13 +27,22 @@ def write_report(results: Results, reference: str) -> Path:
         raise InputError(f"cannot create the report's folder: {error.strerror}", folder) from None
     check_output(page, [page.suffix])
     report = build_report(results, reference)
-    drawings = {}
-    for chart in report.charts:
-        drawings[chart.stem] = figure_bytes(chart.figure, ".svg")
-        write_atomic(folder / f"{chart.stem}.svg", drawings[chart.stem])
-        write_atomic(folder / f"{chart.stem}.pdf", figure_bytes(chart.figure, ".pdf"))
+    drawings = _write_charts(report.charts, folder)
     write_atomic(folder / "tables.md", markdown_tables(report))
     write_atomic(folder / "tables.tex", latex_tables(report))
     write_atomic(folder / "report.tex", latex_document(report))
     write_atomic(page, html_page(report, drawings))
     return page
+
+
+def _write_charts(charts: list[Chart], folder: Path) -> dict[str, bytes]:
+    """Returns each chart's SVG. Letters stay text there, which is far smaller than their outlines."""
+    drawings = {}
+    with warnings.catch_warnings(record=True) as caught, matplotlib.rc_context({"svg.fonttype": "none"}):
+        for chart in charts:
+            drawings[chart.stem] = re.sub(rb"\n +", b"\n", figure_bytes(chart.figure, ".svg"))
+            write_atomic(folder / f"{chart.stem}.svg", drawings[chart.stem])
+            write_atomic(folder / f"{chart.stem}.pdf", figure_bytes(chart.figure, ".pdf"))
+    for message, category in dict.fromkeys((str(warning.message), warning.category) for warning in caught):
+        warnings.warn(message, category, stacklevel=2)  # once, not for each file
+    return drawings

@@ -1,5 +1,6 @@
 """The report's tables in LaTeX, and a document that compiles them with the figures under pdflatex."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Sequence
@@ -12,6 +13,7 @@ _TEXT_WIDTH = 480  # A4 with margins of 2 cm
 _PADDING = 3  # on each side of a cell
 _NARROW, _ORDINARY, _WIDE = 3.0, 4.6, 7.8
 _WIDEST_COLUMN = 150  # past this, a column wraps
+_PAGE_LINES = 70  # a table with more runs over several pages
 _LONGEST_WORD = 18  # characters; a longer one may break anywhere
 
 _SPECIAL = {
@@ -35,6 +37,7 @@ _PREAMBLE = r"""\documentclass[a4paper]{article}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{1ex}
 \setlength{\LTcapwidth}{\textwidth}
+\extrafloats{200}
 \sloppy
 \begin{document}"""
 
@@ -64,20 +67,15 @@ def _table(table: Table) -> str:
         f"p{{{_WIDEST_COLUMN}pt}}" if _text_width(cells) > _WIDEST_COLUMN else "l" if table.is_words(column) else "r"
         for column, cells in enumerate(table.columns())
     )
-    header = f"\\toprule\n{_row(table.header)}\n\\midrule"
-    return "\n".join(
-        [
-            rf"\begingroup\scriptsize\setlength{{\tabcolsep}}{{{_PADDING}pt}}",
-            rf"\begin{{longtable}}{{{layout}}}",
-            rf"\caption{{{_escape(table.title)}. {_escape(table.caption)}}}\\",
-            rf"{header}\endfirsthead",
-            rf"{header}\endhead",
-            r"\bottomrule\endfoot",
-            *map(_row, table.rows),
-            r"\end{longtable}",
-            r"\endgroup",
-        ]
-    )
+    small = rf"\scriptsize\setlength{{\tabcolsep}}{{{_PADDING}pt}}"
+    caption = rf"\caption{{{_escape(table.title)}. {_escape(table.caption)}}}"
+    header, rows = f"\\toprule\n{_row(table.header)}\n\\midrule", map(_row, table.rows)
+    if sum(math.ceil(_text_width(row) / _WIDEST_COLUMN) for row in table.rows) <= _PAGE_LINES:
+        start = [r"\begin{table}[!htp]", caption, rf"\smallskip\centering{small}", rf"\begin{{tabular}}{{{layout}}}"]
+        return "\n".join([*start, header, *rows, r"\bottomrule", r"\end{tabular}", r"\end{table}"])
+    start = [rf"\clearpage\begingroup{small}", rf"\begin{{longtable}}{{{layout}}}", rf"{caption}\\"]
+    repeated = [rf"{header}\endfirsthead", rf"{header}\endhead", r"\bottomrule\endfoot"]
+    return "\n".join([*start, *repeated, *rows, r"\end{longtable}", r"\endgroup"])
 
 
 def _row(row: list[str]) -> str:

@@ -1,14 +1,15 @@
 """The report as one HTML page that needs no other file, no script and no network."""
 
 import base64
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from html import escape
 
 from fdafsp_cli.analysis.report.charts import Chart
 from fdafsp_cli.analysis.report.content import Report
 from fdafsp_cli.analysis.table import Best, Table
 
-_MANY_CHARACTERS = 130  # in a row; a table with more gets smaller type
+_ROW_CHARACTERS = 145  # what fits across a laptop's screen; a wider table is split
+_COLUMN_CHARACTERS = 32  # past this, a name wraps
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #1c2330; background: #fff; max-width: 90rem; margin: 0 auto;
   padding: 1rem 1.5rem 4rem; overflow-wrap: break-word }
@@ -20,16 +21,14 @@ nav a { margin-right: 1rem; color: #0a5da8; display: inline-block }
 .note { color: inherit; background: #fff5dc; border-left: 4px solid #e69f00; padding: .5rem .8rem; margin-top: 1rem }
 .scroll { overflow-x: auto }
 table { border-collapse: collapse; font-size: .875rem; font-variant-numeric: tabular-nums; border-block: 2px solid }
-th, td { padding: .2rem .7rem; text-align: right }
+th, td { padding: .2rem .7rem; text-align: right; max-width: 17rem }
 thead th { border-bottom: 1px solid }
 tbody tr:nth-child(even) { background: #f5f7fa }
 tr > :first-child, .words tr > :last-child { text-align: left }
+.words tr > :last-child { max-width: 40rem }
 .best { font-weight: 700; background: #dff1e4 }
-.dense { font-size: .72rem }
-.dense th, .dense td { padding: .2rem .3rem }
 img { width: 100%; max-width: 56rem }
-@media print { nav { display: none } table { font-size: 8pt } .dense { font-size: 6pt }
-  h2, h3, p { break-after: avoid } }
+@media print { nav { display: none } table { font-size: 7pt } h2, h3, p { break-after: avoid } }
 """
 
 
@@ -49,18 +48,27 @@ def html_page(report: Report, drawings: Mapping[str, bytes]) -> str:
     for heading, parts in report.sections.items():
         lines.append(f'<h2 id="{anchors[heading]}">{heading}</h2>')
         for part in parts:
-            lines.append(f"<h3>{escape(part.title)}</h3>\n<p>{escape(part.caption)}</p>")
-            lines.append(_table(part) if isinstance(part, Table) else _image(part, drawings[part.stem]))
+            if isinstance(part, Table):
+                lines += [_heading(piece) + _table(piece) for piece in part.split(_ROW_CHARACTERS, _column_width)]
+            else:
+                lines.append(_heading(part) + _image(part, drawings[part.stem]))
     return "\n".join([*lines, "</body>\n</html>\n"])
 
 
+def _heading(part: Table | Chart) -> str:
+    return f"<h3>{escape(part.title)}</h3>\n<p>{escape(part.caption)}</p>\n"
+
+
+def _column_width(cells: Sequence[str]) -> int:
+    return min(max(map(len, cells)), _COLUMN_CHARACTERS) + 2
+
+
 def _table(table: Table) -> str:
-    dense = sum(max(map(len, column)) for column in table.columns()) > _MANY_CHARACTERS
-    classes = " ".join(["dense"] * dense + ["words"] * table.ends_in_words)
+    kind = "words" if table.ends_in_words else "numbers"
     header = "".join(f"<th>{escape(cell)}</th>" for cell in table.header)
     rows = "".join(f"<tr>{''.join(map(_cell, row))}</tr>\n" for row in table.rows)
     return (
-        f'<div class="scroll"><table class="{classes}">\n<thead><tr>{header}</tr></thead>\n'
+        f'<div class="scroll"><table class="{kind}">\n<thead><tr>{header}</tr></thead>\n'
         f"<tbody>\n{rows}</tbody></table></div>"
     )
 
