@@ -7,6 +7,7 @@ from fdafsp_cli.errors import InputError
 
 PAPER_TIME_FACTOR = 0.2
 MOST_EVALUATIONS = 2**62
+TRACE_FRACTIONS = (0.003, 0.01, 0.03, 0.1, 0.2, 0.4, 0.7, 1.0)  # of the budget, at which a run notes its best value
 
 
 @dataclass(frozen=True, kw_only=True)

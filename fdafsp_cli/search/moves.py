@@ -1,0 +1,92 @@
+"""The moves that all algorithms share: a random solution, and the neighbourhoods N1 to N3 of Deng et al. (2016).
+
+A move writes its result to the slot `target`, which may be `source` itself, and re-evaluates the factories that it
+changed. That is one evaluation.
+"""
+
+import numpy as np
+
+from fdafsp_cli.search.evaluator import conclude, evaluate, update_factory
+from fdafsp_cli.search.jit import inline, kernel
+from fdafsp_cli.search.rng import below, below_except
+from fdafsp_cli.search.state import Search, copy, exhausted, factory_size, factory_start
+from fdafsp_cli.search.vector import move_items
+
+N1, N2, N3 = range(3)
+NEIGHBOURHOODS = 3
+
+
+@kernel
+def randomise(s: Search, slot: int) -> None:
+    """Fills a slot with a uniformly random string."""
+    for position in range(s.jobs + s.factories - 1):
+        other = below(s, position + 1)
+        s.order[slot, position] = s.order[slot, other]
+        s.order[slot, other] = position
+    evaluate(s, slot)
+
+
+@inline
+def _relocate(s: Search, source: int, target: int, own: int, position: int, other: int, place: int) -> None:
+    """In a copy of `source`, moves the job at `position` so that it comes before what was at `place`."""
+    row = np.uint64(target)
+    job, forward = s.order[row, np.uint64(position)], place > position
+    first = position + 1 if forward else place
+    count = place - first if forward else position - first
+    step = -1 if forward else 1
+    move_items(s.order, (source, first), (target, first + step), count)
+    s.order[row, np.uint64(place - forward)] = job
+    for factory in range(1, s.factories):
+        s.starts[row, np.uint64(factory)] += (factory > other) - (factory > own)
+
+
+@inline
+def _exchange(s: Search, slot: int, position: int, place: int) -> None:
+    row, a, b = np.uint64(slot), np.uint64(position), np.uint64(place)
+    s.order[row, a], s.order[row, b] = s.order[row, b], s.order[row, a]
+
+
+@inline
+def change(s: Search, source: int, target: int, swap: bool, own: int, index: int, other: int, place: int) -> None:
+    """Swaps job number `index` of factory `own` with job number `place` of factory `other`, or moves it before that
+    job. For a move, `place` may be the factory's size, which is its end. The two factories may be one."""
+    copy(s, source, target)
+    if exhausted(s):
+        return
+    position, place = factory_start(s, source, own) + index, factory_start(s, source, other) + place
+    if swap:
+        _exchange(s, target, position, place)
+    else:
+        _relocate(s, source, target, own, position, other, place)
+    factory = own
+    while True:
+        update_factory(s, target, factory)
+        if factory == other:
+            break
+        factory = other
+    conclude(s, target)
+
+
+@inline
+def neighbour(s: Search, source: int, target: int, kind: int) -> None:
+    """A random neighbour, made from a job of the critical factory.
+
+    N1 moves it to another factory, N2 swaps it with a job of another factory, N3 swaps it with one of its own.
+    With one factory, N1 and N2 stay within it. N2 with an empty factory, and N3 with a lone job, become N1.
+    """
+    own = s.critical[np.uint64(source)]
+    while factory_size(s, source, own) == 0:  # only where every factory's makespan is zero
+        own += 1
+        if own == s.factories:
+            copy(s, source, target)
+            return
+    size = factory_size(s, source, own)
+    index = below(s, size)
+    if kind == N3 and size > 1:
+        other, swap, place = own, True, below_except(s, size, index)
+    else:
+        other = below_except(s, s.factories, own)
+        others = factory_size(s, source, other)
+        swap = kind == N2 and others > 0
+        place = below(s, others + 1 - swap)
+    change(s, source, target, swap, own, index, other, place)

@@ -1,0 +1,108 @@
+"""Runs an algorithm on an instance, and checks its answer with the plain decoder."""
+
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from fdafsp_cli.algorithms.definition import Algorithm
+from fdafsp_cli.algorithms.registry import find_algorithm
+from fdafsp_cli.bounds.simple import simple_bound
+from fdafsp_cli.errors import AlgorithmError, InputError, InputWarning
+from fdafsp_cli.formats.config import Config
+from fdafsp_cli.model.decoder import makespan_ticks
+from fdafsp_cli.model.fuzzy import Fuzzy, MaxRule, rank_key
+from fdafsp_cli.model.instance import Instance
+from fdafsp_cli.model.schedule import Schedule
+from fdafsp_cli.search.budget import Budget
+from fdafsp_cli.search.run import Run
+
+
+@dataclass(frozen=True)
+class Result:
+    schedule: Schedule  # job indices from 0, for each factory
+    makespan: Fuzzy
+    lower_bound: float  # on the expected makespan
+    status: str  # "optimal" where the expected makespan is proven minimal, else "feasible"
+    evaluations: int
+    cpu_seconds: float
+    trace: tuple[float, ...] = field(repr=False)  # the best expected makespan at each of TRACE_FRACTIONS
+
+    @property
+    def expected(self) -> float:
+        return self.makespan.expected
+
+    @property
+    def gap(self) -> float:
+        """How far the expected makespan is above the lower bound, as a fraction of the bound."""
+        return 0.0 if self.status == "optimal" else (self.expected - self.lower_bound) / self.lower_bound
+
+
+@dataclass(frozen=True)
+class Progress:
+    fraction: float  # of the budget
+    expected: float
+    lower_bound: float
+    evaluations: int
+    cpu_seconds: float
+
+
+def solve(
+    instance: Instance,
+    algorithm: str = "eabc",
+    budget: Budget | None = None,
+    seed: int = 1,
+    *,
+    max_rule: str = "rank",
+    parameters: Mapping[str, Any] | None = None,
+    on_progress: Callable[[Progress], bool | None] | None = None,
+) -> Result:
+    """The best schedule that an algorithm finds within a budget; by default the paper's 0.2 CPU seconds per job.
+
+    `on_progress` is called about 20 times a second. If it returns True, the search stops with its best so far.
+    """
+    chosen, rule = find_algorithm(algorithm), MaxRule.parse(max_rule)
+    values = chosen.configure(Config(parameters={chosen.name: dict(parameters or {})}))
+    chosen.check(instance, rule)
+
+    def watch(run: Run) -> bool | None:
+        best, bound = instance.expected(run.best_score), instance.expected(run.bound)
+        return on_progress(Progress(run.progress, best, bound, run.evaluations, run.seconds)) if on_progress else None
+
+    return run_algorithm(instance, chosen, values, budget or Budget(), seed, rule, simple_bound(instance), watch)
+
+
+def run_algorithm(
+    instance: Instance,
+    algorithm: Algorithm,
+    parameters: Mapping[str, Any],
+    budget: Budget,
+    seed: int,
+    rule: MaxRule,
+    bound: int | None = None,
+    watch: Callable[[Run], bool | None] | None = None,
+) -> Result:
+    """One run with parameters that are already checked. `bound` is a known lower bound on the score."""
+    search = algorithm.load()
+    run = Run(instance, rule, budget, seed, simple_bound(instance) if bound is None else bound, watch)
+    packing = run.packing
+    if packing.dropped:
+        cause = (
+            f"{instance.name}: the times are too large for the search to break ties by {' and '.join(packing.dropped)}"
+        )
+        warnings.warn(f"{cause}; the makespan shown is still exact", InputWarning, stacklevel=2)
+    search(run, **parameters)
+    seconds, schedule = run.seconds, run.best_schedule()
+    try:
+        ticks = makespan_ticks(instance, schedule, rule)
+    except InputError as error:
+        raise AlgorithmError(f"{algorithm.name} ended with an invalid solution: {error}") from None
+    makespan, score = instance.fuzzy(ticks), rank_key(ticks)[0]
+    if packing.key(ticks) != run.best_cost:
+        claimed = instance.expected(run.best_score)
+        raise AlgorithmError(f"{algorithm.name} claimed {claimed} for a schedule whose makespan is {makespan}")
+    if run.bound > score:
+        raise AlgorithmError(f"{algorithm.name} claimed a lower bound above its own makespan {makespan}")
+    status = "optimal" if run.bound == score else "feasible"
+    trace = tuple(map(instance.expected, run.trace))
+    return Result(schedule, makespan, instance.expected(run.bound), status, run.evaluations, seconds, trace)
