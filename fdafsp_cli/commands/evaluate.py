@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from fdafsp_cli.commands.console import note
-from fdafsp_cli.commands.options import Factories, Gantt, InstanceFile, Json, Rule
+from fdafsp_cli.commands.options import Factories, Gantt, InstanceFile, Json
 from fdafsp_cli.commands.show import show_risk, show_schedule
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.model.fuzzy import MaxRule, plain_number

@@ -14,10 +14,10 @@ _MARKS = (  # UTF-32 first, because its mark starts with that of UTF-16
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
 )
-# Windows-1252 as Windows has it: the five bytes that Python leaves undefined stand for themselves.
-_WINDOWS_1252 = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0xA0)}
+# Bytes that are not UTF-8 are decoded to surrogates, then to Windows-1252, whose five gaps stand for themselves.
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0x100)}
 
 
 def read_bytes(path: str | PathLike[str]) -> bytes:
@@ -40,24 +40,24 @@ def read_bytes(path: str | PathLike[str]) -> bytes:
 def read_text(path: str | PathLike[str]) -> str:
     """The file's text, without byte-order marks, and with "\\n" for every line end."""
     content = read_bytes(path)
-    encoding = _evident_encoding(content)
+    encoding = _wide_encoding(content)
     try:
-        text, guessed = content.decode(encoding or "utf-8"), False
+        text = content.decode(encoding) if encoding else content.decode("utf-8", "surrogateescape")
     except UnicodeDecodeError as error:
-        if encoding:
-            line = content[: error.start].decode(encoding, "replace").count("\n") + 1
-            raise InputError(f"the file starts as {encoding.upper()}, but is damaged here", path, line) from None
-        text, guessed = content.decode("latin-1").translate(_WINDOWS_1252), True
+        line = content[: error.start].decode(encoding, "replace").count("\n") + 1
+        raise InputError(f"the file starts as {encoding.upper()}, but is damaged here", path, line) from None
     # Ctrl-Z ends files from DOS, and NUL pads those that were being written when the power went.
     text = re.sub(r"\r+\n|\r", "\n", text.replace("\ufeff", "").rstrip("\x1a\0"))
     if "\0" in text:
         raise InputError("found binary data; expected text", path, text.count("\n", 0, text.index("\0")) + 1)
-    if guessed:
-        _warn_of_code_page(text, path)
+    if stray := _STRAY_BYTE.search(text):
+        text = text.translate(_WINDOWS_1252)
+        _warn_of_code_page(text, stray.start(), path)
     return text
 
 
-def _evident_encoding(content: bytes) -> str | None:
+def _wide_encoding(content: bytes) -> str:
+    """UTF-16 or UTF-32 where the file shows it, else the empty string."""
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return encoding
@@ -66,17 +66,15 @@ def _evident_encoding(content: bytes) -> str | None:
     for zeros, others, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
         if zeros.count(0) > len(zeros) / 2 and others.count(0) < len(others) / 10:
             return encoding
-    return None
+    return ""
 
 
-def _warn_of_code_page(text: str, path: str | PathLike[str]) -> None:
-    if match := re.search(r"[^\x00-\x7f]", text):
-        at = match.start()
-        word = re.split(r"[\n\t,;]", text[max(0, at - 20) : at])[-1] + re.split(r"[\n\t,;]", text[at : at + 20])[0]
-        line = text.count("\n", 0, at) + 1
-        warnings.warn(
-            f"{path}, line {line}: the file is not UTF-8, so it was read in the code page Windows-1252, "
-            f"which gives {word!r}; if that is misspelt, save the file as UTF-8",
-            InputWarning,
-            stacklevel=3,
-        )
+def _warn_of_code_page(text: str, at: int, path: str | PathLike[str]) -> None:
+    word = re.split(r"[\n\t,;]", text[max(0, at - 20) : at])[-1] + re.split(r"[\n\t,;]", text[at : at + 20])[0]
+    line = text.count("\n", 0, at) + 1
+    warnings.warn(
+        f"{path}, line {line}: found text that is not UTF-8, and read it in the code page Windows-1252 as {word!r}; "
+        "if that is misspelt, save the file as UTF-8",
+        InputWarning,
+        stacklevel=3,
+    )

@@ -62,12 +62,12 @@ def read_schedule_file(path: str | PathLike[str]) -> ScheduleFile:
         # Numbers keep their spelling, so that the jobs 1.1 and 1.10 stay apart.
         content = json.loads(text, parse_int=str, parse_float=str, parse_constant=str, object_pairs_hook=_object)
         stated = content if isinstance(content, dict) else {"schedule": content}
-        if stated.get("format", "1") != "1":
-            raise InputError(f"found the format {quoted(str(stated['format']))}; expected 1, so upgrade fdafsp")
+        if stated.get("format") not in (None, "1", "1.0"):
+            raise InputError(f"found the format {quoted(str(stated['format']))}; expected 1, which this version reads")
         if "schedule" not in stated:
             raise InputError(f'found no "schedule"; expected {_EXPECTED}')
         names = _names(stated["schedule"])
-        rule = None if stated.get("max_rule") is None else MaxRule.parse(stated["max_rule"])
+        rule = MaxRule.parse(str(stated["max_rule"]).strip().lower()) if stated.get("max_rule") else None
         factories = None if stated.get("factories") is None else _factories(str(stated["factories"]))
     except json.JSONDecodeError as error:
         cause = f"found no valid JSON at column {error.colno} ({error.msg.lower()}); expected {_EXPECTED}"

@@ -39,7 +39,7 @@ class Risk:
     def text(self, makespan: float) -> str:
         """A simulated value, to about a thousandth of the range of the draws: further digits are noise."""
         spread = float(np.ptp(self.makespans))
-        return format_number(round(makespan, max(0, 2 - math.floor(math.log10(spread)))) if spread else makespan)
+        return format_number(round(makespan, max(0, 3 - math.floor(math.log10(spread)))) if spread else makespan)
 
     def chance_text(self, deadline: float) -> str:
         """A percentage that says 0% or 100% only where that is certain."""

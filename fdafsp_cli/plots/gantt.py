@@ -117,7 +117,7 @@ def _legend(ax: "Axes", completion: str) -> None:
         "makespan: low to high": Patch(facecolor=_MAKESPAN, alpha=0.15),
     }
     below = offset_copy(ax.transAxes, ax.figure.figure, y=-32, units="points")
-    place = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": below}
+    place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": below}
     ax.legend(entries.values(), entries.keys(), ncols=len(entries), frameon=False, fontsize=8.5, **place)
 
 
