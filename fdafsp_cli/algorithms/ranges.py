@@ -19,5 +19,5 @@ _EABC: dict[str, tuple[Any, ...]] = {
 RANGES: dict[str, dict[str, tuple[Any, ...]]] = {
     "eabc": _EABC,
     "eabc1": {name: limits for name, limits in _EABC.items() if name != "subpopulations"},
-    "eabc2": {name: _EABC[name] for name in ("population", "subpopulations", "limit", "history")},
+    "eabc2": {name: _EABC[name] for name in ("population", "subpopulations", "limit")},
 }

@@ -101,6 +101,10 @@ class Run:
             self.stopped |= bool(self._watch(self))
         return used < 1 and not self.stopped
 
+    def charge(self, count: int) -> None:
+        """Counts work done outside the shared moves as evaluations, up to what the budget has left."""
+        self._counters[EVALUATIONS] = min(self.evaluations + count, self.budget.max_evaluations or MOST_EVALUATIONS)
+
     def _affordable(self, seconds: float, evaluations: int) -> int:
         """How many more evaluations fit in the time left. This ends a long phase on a huge instance in time."""
         guess = _FULL_EVALUATION_SECONDS * self._tables[0].size / WIDTH
