@@ -12,6 +12,7 @@ from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.decoding import MAX_FILE_BYTES, read_bytes
 
 MAX_CELLS = 20_000_000
+_FORMULA_TAG = re.compile(rb"<(?:\w+:)?f[\s/>]")
 
 
 class NumberCell(str):
@@ -29,11 +30,15 @@ def read_workbook(path: str | PathLike[str]) -> dict[str, list[list[str]]]:
 
     content = read_bytes(path)
     try:
-        if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist()) > MAX_FILE_BYTES:
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        if sum(part.file_size for part in archive.infolist()) > MAX_FILE_BYTES:
             raise ValueError(f"unpacked, it is larger than the limit of {MAX_FILE_BYTES >> 20:,} MB")
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")  # about styles and extensions, which hold no data
-            values, formulas = (openpyxl.load_workbook(io.BytesIO(content), data_only=only) for only in (True, False))
+            values = openpyxl.load_workbook(io.BytesIO(content), data_only=True)
+            # openpyxl gives either formulas or their saved values, and a second load doubles the time and memory.
+            has_formulas = any(_FORMULA_TAG.search(archive.read(part)) for part in archive.infolist())
+            formulas = openpyxl.load_workbook(io.BytesIO(content)) if has_formulas else values
     except Exception as error:  # openpyxl has no error type of its own for a damaged file
         raise InputError(
             f"cannot read this as a workbook ({error}); save it as .xlsx without a password, or as .csv", path

@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _FEW_JOBS = 8  # in a factory; with more, triangles overlap too much, and only each machine's last is drawn
+_MANY_ROWS = 280  # with more, the chart is an overview, in which rows are too thin for names
 _MANY_BARS = 10_000  # with more, a vector file holds the bars as an image
 _BAR_TOP, _BAR_BOTTOM, _PEAK = -0.2, 0.36, -0.58  # from a row's middle, downwards
 _FACTORY_GAP = 0.7
@@ -26,14 +27,15 @@ _SETUP, _INK, _MAKESPAN = "#555555", "#222222", "#c62828"
 def save_gantt(path: str | PathLike[str], instance: Instance, schedule: Schedule, rule: MaxRule) -> None:
     longest = max(map(len, schedule))
     rows = sum(map(bool, schedule)) * (instance.machines + 1 + _FACTORY_GAP)
-    row_inches = 0.45 if longest <= _FEW_JOBS and rows <= 30 else 0.24
-    figure = new_figure(min(20, max(11, 7 + 0.3 * longest)), min(24, 1.7 + row_inches * rows))
+    row_inches = 0.45 if longest <= _FEW_JOBS and rows <= 30 else 0.24 if rows <= 100 else 0.17
+    height = 1.7 + row_inches * rows if rows <= _MANY_ROWS else 24
+    figure = new_figure(min(20, max(11, 7 + 0.3 * longest)), height)
     draw_gantt(figure.subplots(), instance, schedule, rule)
     save_figure(figure, path)
 
 
 def draw_gantt(ax: "Axes", instance: Instance, schedule: Schedule, rule: MaxRule) -> None:
-    """A row for each machine of each factory that has jobs, and a colour for each job."""
+    """A row for each machine of each factory that has jobs, and a colour for each job. `ax` fills its figure."""
     from matplotlib import colormaps
 
     used = [factory for factory, sequence in enumerate(schedule) if sequence]
@@ -53,17 +55,16 @@ def draw_gantt(ax: "Axes", instance: Instance, schedule: Schedule, rule: MaxRule
     palette = np.array([colormaps["Set3"](index) for index in (4, 5, 6, 3, 2, 11, 0, 7, 9, 10)])
     colours = palette[np.arange(len(operations)) // (instance.machines + 1) % len(palette)]
     longest = max(map(len, schedule))
-    outline = 0.4 if longest <= 60 else 0
+    width, height = 72 * (ax.figure.bbox.size / ax.figure.dpi - (1.6, 1.1))  # in points, without the margins
+    row_points = height / (rows.max() + 1.6)
+    outline = min(0.4, row_points / 30) if longest <= 60 else 0
     _bars(ax, rows, setup_starts, setup_ends, 0.12, facecolors=_SETUP, linewidths=0)
     _bars(ax, rows, starts, ends[:, 1], 0, facecolors=colours, edgecolors=_INK, linewidths=outline)
     shown = np.isin(jobs, [job for sequence in schedule for job in sequence[0 if longest <= _FEW_JOBS else -1 :]])
-    _triangles(ax, rows[shown], ends[shown], colours[shown])
+    _triangles(ax, rows[shown], ends[shown], colours[shown], min(0.5, row_points / 25))
     ax.set(xlim=(0, 1.02 * ends.max() or 1), ylim=(rows.max() + 0.7, -0.9))
     _frame(ax, instance, schedule, rule)
     _legend(ax, "completion" if longest <= _FEW_JOBS else "last completion")
-    # The height of a row in points, and below the length of a unit of time, once margins are taken off.
-    width, height = 72 * np.array(ax.get_position(original=True).size) * ax.figure.bbox.size / ax.figure.dpi
-    row_points = height / (rows.max() + 1.6)
     _name_rows(ax, instance, first_row, row_points)
     if row_points >= 11:
         lengths = (ends[:, 1] - starts) * width / ax.get_xlim()[1]
@@ -75,10 +76,10 @@ def _bars(ax: "Axes", rows: NDArray, starts: NDArray, ends: NDArray, inset: floa
     _polygons(ax, np.array([(starts, top), (ends, top), (ends, bottom), (starts, bottom)]), **style)
 
 
-def _triangles(ax: "Axes", rows: NDArray, ends: NDArray, colours: NDArray) -> None:
+def _triangles(ax: "Axes", rows: NDArray, ends: NDArray, colours: NDArray, outline: float) -> None:
     low, likely, high = ends.T
     corners = np.array([(low, rows + _BAR_TOP), (likely, rows + _PEAK), (high, rows + _BAR_TOP)])
-    _polygons(ax, corners, facecolors=colours * (1, 1, 1, 0.5), edgecolors=_INK, linewidths=0.5)
+    _polygons(ax, corners, facecolors=colours * (1, 1, 1, 0.5), edgecolors=_INK, linewidths=outline)
 
 
 def _polygons(ax: "Axes", corners: NDArray, **style: Any) -> None:
