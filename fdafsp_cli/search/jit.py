@@ -72,7 +72,7 @@ def cache_scope(key: str) -> Iterator[bool]:
         numba.config.CACHE_DIR = before
 
 
-def _compile(function: Function, **options: bool) -> Function:
+def _compile(function: Function, **options: bool | str) -> Function:
     with cache_scope(source_hash(Path(function.__code__.co_filename).resolve())) as cached:
         return numba.njit(cache=cached, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
 
@@ -90,3 +90,8 @@ def kernel(function: Function) -> Function:
 def inline(function: Function) -> Function:
     """A kernel that is copied into its compiled callers, since passing a tuple of arrays costs more than its work."""
     return _compile(function, _nrt=False, forceinline=True)
+
+
+def view(function: Function) -> Function:
+    """A helper of kernels that returns part of an array. A kernel can't, so its source is pasted into the caller."""
+    return _compile(function, inline="always")

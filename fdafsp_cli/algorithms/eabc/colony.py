@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fdafsp_cli.algorithms.population import fill_random
-from fdafsp_cli.search.jit import inline
+from fdafsp_cli.search.jit import inline, view
 from fdafsp_cli.search.run import Run
 from fdafsp_cli.search.state import Longs, Search
 
@@ -48,23 +48,23 @@ def found_colony(run: Run, population: int, subpopulations: int, history: int) -
     return s, colony
 
 
-@inline
+@view
 def members(colony: Colony, group: int) -> Longs:
     """The bees of one subpopulation."""
     return colony.bees[colony.first[group] : colony.first[group + 1]]
 
 
-@inline
+@view
 def employed_bees(colony: Colony, group: int) -> Longs:
     return members(colony, group)[: colony.employed[group]]
 
 
-@inline
+@view
 def onlookers(colony: Colony, group: int) -> Longs:
     return members(colony, group)[colony.employed[group] :]
 
 
-@inline
+@view
 def all_employed(colony: Colony) -> Longs:
     """The employed bees of every subpopulation, gathered in the scratch array."""
     count = 0
