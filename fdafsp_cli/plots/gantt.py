@@ -55,7 +55,7 @@ def draw_gantt(ax: "Axes", instance: Instance, schedule: Schedule, rule: MaxRule
     palette = np.array([colormaps["Set3"](index) for index in (4, 5, 6, 3, 2, 11, 0, 7, 9, 10)])
     colours = palette[np.arange(len(operations)) // (instance.machines + 1) % len(palette)]
     longest = max(map(len, schedule))
-    width, height = 72 * (ax.figure.bbox.size / ax.figure.dpi - (1.6, 1.1))  # in points, without the margins
+    width, height = 72 * (np.array(ax.figure.bbox.size) / ax.figure.dpi - (1.6, 1.1))  # in points, without margins
     row_points = height / (rows.max() + 1.6)
     outline = min(0.4, row_points / 30) if longest <= 60 else 0
     _bars(ax, rows, setup_starts, setup_ends, 0.12, facecolors=_SETUP, linewidths=0)
