@@ -1,8 +1,10 @@
 """An experiment's runs, evened out across algorithms and reduced to Min, Avg and Max."""
 
+import gc
 import re
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -26,16 +28,12 @@ class InstanceResults:
         self.name, self.size, self.runs = name, size, runs
         self.count = len(next(iter(runs.values())))
         self.divisor = self.count * SCALE
-        self.triples: dict[str, dict[str, Triple]] = {metric: {} for metric in METRICS}
-        for algorithm, own in runs.items():
-            ranked = sorted((run.makespan for run in own), key=rank_key)
-            self.triples["min"][algorithm] = _times(ranked[0], self.count)
-            self.triples["avg"][algorithm] = tuple(map(sum, zip(*ranked, strict=True)))
-            self.triples["max"][algorithm] = _times(ranked[-1], self.count)
-        self.scores = {
-            metric: {algorithm: rank_key(triple)[0] for algorithm, triple in triples.items()}
-            for metric, triples in self.triples.items()
-        }
+        summaries = [_min_avg_max([run.makespan for run in own]) for own in runs.values()]
+        self.triples: dict[str, dict[str, Triple]] = {}
+        self.scores: dict[str, dict[str, int]] = {}
+        for metric, triples in zip(METRICS, zip(*summaries, strict=True), strict=True):
+            self.triples[metric] = dict(zip(runs, triples, strict=True))
+            self.scores[metric] = {name: rank_key(triple)[0] for name, triple in self.triples[metric].items()}
         self.best_score = min(self.scores["min"].values())
 
     def makespan(self, metric: str, algorithm: str) -> list[float]:
@@ -116,6 +114,19 @@ def find_experiments(folder: Path) -> list[Path]:
     return folders
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Runs hold no cycles, yet Python's search for some would take a third of the time of loading many."""
+    enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def load_results(folder: Path) -> Results:
     description = read_description(folder)
     runs = read_runs(folder / RUNS_FILE)
@@ -140,8 +151,13 @@ def listed(names: Iterable[str]) -> str:
     return ", ".join(names[:MOST_LISTED]) + (f" and {rest:,} more" if rest > 0 else "")
 
 
-def _times(triple: Triple, factor: int) -> Triple:
-    return triple[0] * factor, triple[1] * factor, triple[2] * factor
+def _min_avg_max(makespans: list[Triple]) -> list[Triple]:
+    """Each multiplied by the number of runs, which keeps the mean whole."""
+    count = len(makespans)
+    if count == 1:
+        return makespans * 3
+    best, worst = (tuple(count * part for part in pick(makespans, key=rank_key)) for pick in (min, max))
+    return [best, tuple(map(sum, zip(*makespans, strict=True))), worst]
 
 
 def _natural(name: str) -> tuple[list[tuple[int, str]], str]:
@@ -156,6 +172,8 @@ def _even(runs: dict[str, list[Run]], algorithms: list[str]) -> dict[str, list[R
     Repetitions that all of them made come first, as these share a seed. The makespans play no part in the choice.
     """
     count = min(map(len, runs.values()))
+    if count == max(map(len, runs.values())):
+        return {algorithm: runs[algorithm] for algorithm in algorithms if algorithm in runs}
     shared = set.intersection(*({run.number for run in own} for own in runs.values()))
     return {
         algorithm: sorted(runs[algorithm], key=lambda run: (run.number not in shared, run.number))[:count]

@@ -89,7 +89,7 @@ def _test(results: Results, metric: str, reference: str, other: str) -> tuple[Co
     relative = np.array([gap / instance.best_score for instance, gap in gaps if instance.best_score])
     wins, ties, losses = (int(outcome.sum()) for outcome in (raw < 0, raw == 0, raw > 0))
     test = Comparison(metric, reference, other, len(raw), wins, ties, losses, float(raw.mean()) if gaps else None)
-    if len(set(raw)) > 1:
+    if (raw != raw[:1]).any():
         effect_size = float(raw.mean() / raw.std(ddof=1))
         t = effect_size * math.sqrt(len(raw))
         test = replace(test, t=t, p=float(2 * stats.t.sf(abs(t), len(raw) - 1)), effect_size=effect_size)

@@ -1,12 +1,14 @@
 """Reads runs.csv for analysis: our own, or another program's with just the six needed columns."""
 
+import contextlib
 import csv
 import io
+import itertools
 import re
 import unicodedata
 import warnings
 from decimal import Decimal, InvalidOperation
-from functools import lru_cache
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
@@ -38,10 +40,10 @@ class Run(NamedTuple):
     trace: str
 
 
-@lru_cache(maxsize=2**14)
 def visible(name: str) -> str:
     """A name on one line, with control characters spelt out."""
-    return _INVISIBLE.sub(lambda match: ascii(match[0])[1:-1], unicodedata.normalize("NFC", name.strip()))
+    name = unicodedata.normalize("NFC", name.strip().replace("\N{NO-BREAK SPACE}", " "))
+    return _INVISIBLE.sub(lambda match: ascii(match[0])[1:-1], name)
 
 
 def read_runs(path: Path) -> list[Run]:
@@ -75,6 +77,8 @@ def read_runs(path: Path) -> list[Run]:
             repeats.append(line)
     if repeats:
         _warn(f"{path}, line {repeats[0]}: a repeated run counts once (repeated rows: {len(repeats):,})")
+    _warn_of_lookalikes(path, {instance for instance, _, _ in found})
+    _warn_of_lookalikes(path, {algorithm for _, algorithm, _ in found})
     if parser.marks.assumption:
         _warn(f"{path}: {parser.marks.assumption}")
     return [run for _, run in found.values()]
@@ -84,15 +88,19 @@ def _read_sheet(path: Path) -> tuple[Sheet, bool]:
     """The cells, and whether the last line has no end."""
     content = read_bytes(path).rstrip(b"\0")
     unterminated = not content.endswith((b"\n", b"\r"))
-    if unterminated and content.startswith(_OUR_HEADER):
-        # A killed bench can stop inside a quoted cell or inside a letter, which the general reader would not accept.
-        whole, end, tail = content.rpartition(b"\n")
-        try:
-            text = (whole + end).decode() + tail.decode(errors="ignore")
-            return Sheet(list(csv.reader(io.StringIO(text, newline=""))), delimiter=","), True
-        except (UnicodeDecodeError, csv.Error):
-            pass  # a spreadsheet has saved it since
+    if content.startswith(_OUR_HEADER):
+        with contextlib.suppress(UnicodeDecodeError, csv.Error):  # a spreadsheet may have saved it since
+            return Sheet(_our_rows(content), delimiter=","), unterminated
     return read_sheets(path)[0], unterminated
+
+
+def _our_rows(content: bytes) -> list[list[str]]:
+    """A killed bench can stop inside a quoted cell or inside a letter, which the general reader would not accept."""
+    end = content.rfind(b"\n") + 1
+    whole = io.TextIOWrapper(io.BytesIO(content[:end]), "utf-8")
+    tail = io.StringIO(content[end:].decode(errors="ignore"), newline=None)
+    rows = itertools.chain(csv.reader(whole, skipinitialspace=True, strict=True), csv.reader(tail))
+    return [list(map(str.strip, row)) for row in rows]
 
 
 def _key(title: str) -> str:
@@ -121,6 +129,10 @@ class _Parser:
         places = [keys.index(part) for part in _PARTS]
         self.marks = DecimalMarks((row[place] for row in rows for place in places if place < len(row)), delimiter)
         self._rule = ""
+        # Most cells repeat, so each spelling is read once.
+        self._name = cache(lambda cell: visible(plain_cell(cell)))
+        self._number = cache(_run_number)
+        self._part = cache(self._millionths)
 
     def parse(self, row: list[str]) -> Run:
         if any(row[self._width :]):
@@ -129,9 +141,7 @@ class _Parser:
         instance, algorithm, number, *parts, cpu, trace, rule = cells
         if not all(cells[: len(_NEEDED)]):
             raise InputError(f"found nothing in the column {_NEEDED[cells.index('')]}; fill it in, or remove the row")
-        if not (whole := re.fullmatch(r"'?([0-9]{1,30})(?:[.,]0+)?", number)):
-            raise InputError(f"found the run {quoted(number)}; expected a whole number")
-        makespan = tuple(map(self._millionths, _PARTS, parts))
+        makespan = tuple(map(self._part, _PARTS, parts))
         if not makespan[0] <= makespan[1] <= makespan[2]:
             raise InputError(f"found the makespan ({', '.join(parts)}); expected low <= likely <= high")
         self._rule = self._rule or rule
@@ -140,8 +150,7 @@ class _Parser:
                 f"found the max rule {quoted(rule)} after {quoted(self._rule)}; results under two rules cannot be "
                 "compared, so give each rule its own folder"
             )
-        instance, algorithm, cpu = (visible(plain_cell(name)) for name in (instance, algorithm, cpu))
-        return Run(instance, algorithm, int(whole[1]), makespan, cpu, trace)
+        return Run(self._name(instance), self._name(algorithm), self._number(number), makespan, self._name(cpu), trace)
 
     def _millionths(self, column: str, cell: str) -> int:
         try:
@@ -151,6 +160,22 @@ class _Parser:
         except InvalidOperation:
             pass
         raise InputError(f"found {quoted(cell)} in the column {column}; expected a number from 0 to 2^58")
+
+
+def _run_number(cell: str) -> int:
+    if whole := re.fullmatch(r"'?([0-9]{1,30})(?:[.,]0+)?", cell):
+        return int(whole[1])
+    raise InputError(f"found the run {quoted(cell)}; expected a whole number")
+
+
+def _warn_of_lookalikes(path: Path, names: set[str]) -> None:
+    """A name retyped in one row would silently become one more instance or algorithm."""
+    spellings: dict[str, str] = {}
+    for name in sorted(names):
+        first = spellings.setdefault("".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip("."), name)
+        if first != name:
+            _warn(f"{path}: {quoted(first)} and {quoted(name)} count as two names; if they are one, spell them alike")
+            return
 
 
 def _warn(message: str) -> None:

@@ -24,6 +24,7 @@ def read(tmp_path, content):
     [
         CLEAN,
         CLEAN.rstrip(),
+        CLEAN.replace("eabc,", "eabc\N{NO-BREAK SPACE},"),
         CLEAN.replace("\n", "\r\n").encode("utf-8-sig"),
         CLEAN.replace(",", "\t").encode("utf-16"),
         CLEAN.replace(",", ";").replace(".", ","),
@@ -47,6 +48,11 @@ def test_a_row_torn_at_any_byte_is_left_out_or_read_right(tmp_path):
         torn = cut <= last.index(b',"\xc3')
         assert runs == (RUNS[:1] if torn else RUNS)
         assert ["line 3: the last row is cut short" in str(warning.message) for warning in caught] == [True] * torn
+
+
+def test_names_that_look_alike_get_a_warning(tmp_path):
+    with pytest.warns(InputWarning, match="'EABC' and 'eabc' count as two names"):
+        assert len(read(tmp_path, CLEAN + "Größe,EABC,1,1,2,3\n")) == 3
 
 
 def test_a_repeated_row_counts_once(tmp_path):
