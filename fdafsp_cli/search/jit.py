@@ -12,11 +12,12 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cache
+from functools import cache, wraps
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import event
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -72,26 +73,60 @@ def cache_scope(key: str) -> Iterator[bool]:
         numba.config.CACHE_DIR = before
 
 
-def _compile(function: Function, **options: bool | str) -> Function:
-    with cache_scope(source_hash(Path(function.__code__.co_filename).resolve())) as cached:
+class _ScalarLoops(event.Listener):
+    """Keeps LLVM's loop vectoriser off kernels. Their loops are short, and it would halve their speed."""
+
+    def __init__(self) -> None:
+        self._settings: list[int] = []
+
+    def on_start(self, compilation: Any) -> None:
+        self._settings.append(numba.config.LOOP_VECTORIZE)
+        is_kernel = getattr(compilation.data["dispatcher"], "targetoptions", {}).get("_nrt") is False
+        numba.config.LOOP_VECTORIZE = 0 if is_kernel else self._settings[0]
+
+    def on_end(self, _: Any) -> None:
+        numba.config.LOOP_VECTORIZE = self._settings.pop()
+
+
+event.register("numba:compile", _ScalarLoops())
+
+
+def _compile(function: Function, folder: str, **options: bool | str) -> Function:
+    with cache_scope(f"{source_hash(Path(function.__code__.co_filename).resolve())}-{folder}") as cached:
         return numba.njit(cache=cached, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
 
 
+def _for_both(function: Function, **options: bool) -> Function:
+    """Python and compiled callers each get their own build, when they first need it.
+
+    Unpacking a tuple of arrays from Python takes longer to compile than most functions, and few are called that way.
+    """
+    outer: Any = _compile(function, "python", **options)
+    inner = _compile(function, "native", no_cpython_wrapper=True, **options)
+
+    @wraps(function)
+    def call(*arguments: Any, **named: Any) -> Any:
+        return outer(*arguments, **named)
+
+    vars(call).update(_numba_type_=numba.typeof(inner), _keep_alive=inner)
+    return cast(Function, call)
+
+
 def compiled(function: Function) -> Function:
-    """Compiles a function that may allocate arrays."""
-    return _compile(function)
+    """Compiles a function that may allocate arrays, or that has long loops for LLVM to vectorise."""
+    return _for_both(function)
 
 
 def kernel(function: Function) -> Function:
     """Compiles a function that neither allocates nor returns arrays, which spares it all reference counting."""
-    return _compile(function, _nrt=False)
+    return _for_both(function, _nrt=False)
 
 
 def inline(function: Function) -> Function:
     """A kernel that is copied into its compiled callers, since passing a tuple of arrays costs more than its work."""
-    return _compile(function, _nrt=False, forceinline=True)
+    return _for_both(function, _nrt=False, forceinline=True)
 
 
 def view(function: Function) -> Function:
     """A helper of kernels that returns part of an array. A kernel can't, so its source is pasted into the caller."""
-    return _compile(function, inline="always")
+    return _compile(function, "python", inline="always")

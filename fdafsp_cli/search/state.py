@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fdafsp_cli.search.jit import inline
-from fdafsp_cli.search.vector import BYTES, load, store
+from fdafsp_cli.search.vector import BYTES, differ, load, store
 
 Longs = NDArray[np.int64]
 Ints = NDArray[np.int32]
@@ -80,10 +80,10 @@ def copy(s: Search, source: int, target: int) -> None:
 
 @inline
 def same(s: Search, a: int, b: int) -> bool:
-    """Whether two slots hold one string."""
+    """Whether two slots hold one complete string."""
     if s.cost[a] != s.cost[b]:
         return False
-    difference = 0
-    for position in range(np.uint64(s.jobs + s.factories - 1)):
-        difference |= s.order[a, position] ^ s.order[b, position]
-    return difference == 0
+    different = False
+    for at in range(0, s.order.shape[1], BYTES // 4):
+        different |= differ(load(s.order, (a, at)), load(s.order, (b, at)))
+    return not different
