@@ -57,8 +57,7 @@ def breed(
         base = select(s, parents, tournament)
         donor = select(s, parents, tournament) if uniform(s) < crossing else base
         crossover(s, donor, base, child, genes)
-        if uniform(s) < mutation:
-            mutate(s, child, np.int64(1))
+        mutate(s, child, int(uniform(s) < mutation))
 
 
 @kernel

@@ -1,5 +1,138 @@
 """The `tune` command."""
 
+import csv
+import io
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
-def tune() -> None:
-    raise NotImplementedError
+import typer
+
+from fdafsp_cli.commands.console import note, say
+from fdafsp_cli.commands.options import ConfigFile, MaxEvaluations, Rule, TimeFactor, TimeLimit
+from fdafsp_cli.commands.running import BaseSeed, DryRun, Out, Runs, Scheduler, Workers, conduct
+from fdafsp_cli.commands.summary import print_caption, print_table
+from fdafsp_cli.resources import find_config
+
+if TYPE_CHECKING:
+    from fdafsp_cli.analysis.table import Table
+    from fdafsp_cli.experiment.store import Store
+    from fdafsp_cli.experiment.taguchi import Effect, Study
+
+PAPER_INSTANCE = "6x20x8"
+_DECIMALS = 4
+
+
+def tune(
+    targets: Annotated[
+        list[str] | None,
+        typer.Argument(
+            metavar="[FILE|FOLDER|standard|hard]...", help=f"The instances. The default is {PAPER_INSTANCE}."
+        ),
+    ] = None,
+    algo: Annotated[str, typer.Option(metavar="NAME", help="An algorithm, or your own as FILE.py:NAME.")] = "eabc",
+    runs: Runs = None,
+    seed: BaseSeed = None,
+    time_factor: TimeFactor = None,
+    time_limit: TimeLimit = None,
+    max_evaluations: MaxEvaluations = None,
+    rule: Rule = None,
+    config_file: ConfigFile = None,
+    workers: Workers = None,
+    scheduler: Scheduler = None,
+    out: Out = None,
+    dry_run: DryRun = False,
+) -> None:
+    """Calibrate an algorithm's parameters by a Taguchi L16 study.
+
+    It tries 1 to 5 parameters at four levels each: the built-in levels, or those under [levels.NAME] in a config.
+    It resumes as bench does, and writes the response table, the main-effects plot and the winning config.
+    """
+    from fdafsp_cli.algorithms.registry import check_config, find_algorithm
+    from fdafsp_cli.experiment.plan import Plan, Settings, enter, instances_title, load_instances
+    from fdafsp_cli.experiment.taguchi import Study
+    from fdafsp_cli.formats.config import read_config
+
+    config = read_config(find_config(config_file))
+    settings = Settings.choose(
+        config, runs, seed, rule, time_factor=time_factor, time_limit=time_limit, max_evaluations=max_evaluations
+    )
+    algorithm = find_algorithm(algo)
+    check_config(config, [algorithm])
+    study, instances = Study(algorithm, config), load_instances(targets or [PAPER_INSTANCE])
+    entrants = {
+        trial: enter(algorithm, study.config(values), instances.values(), settings.rule)
+        for trial, values in study.trials.items()
+    }
+    plan = Plan("tune", f"{algorithm.name}-{instances_title(instances)}", instances, entrants, settings)
+    conduct(
+        plan,
+        lambda store, failures: note("No winner while runs are missing.") if failures else _conclude(store, study),
+        out=out,
+        workers=workers,
+        scheduler=scheduler,
+        dry_run=dry_run,
+        quick="use --runs 5 --time-factor 0.02",
+    )
+
+
+def _conclude(store: "Store", study: "Study") -> None:
+    from fdafsp_cli.analysis.table import Table, lowest_marked
+    from fdafsp_cli.formats.output import write_atomic
+    from fdafsp_cli.formats.runs import RUNS_FILE, read_runs
+
+    folder, plan = store.folder, store.plan
+    responses = study.responses(run for run in read_runs(folder / RUNS_FILE) if run.number <= plan.settings.runs)
+    effects = study.effects(responses)
+    measure = "Mean expected makespan" if len(plan.instances) == 1 else "Mean % above the instance's best run"
+    cells = lowest_marked(list(map(float, responses.values())), _DECIMALS)
+    rows = [
+        [name, *map(str, each.values()), cell] for (name, each), cell in zip(study.trials.items(), cells, strict=True)
+    ]
+    trials = Table(f"Trials of {study.algorithm.name}", "", ["Trial", *study.factors, "Response"], rows)
+    response = _response_table(effects, measure)
+    _write_table(folder / "trials.csv", trials)
+    _write_table(folder / "response.csv", response)
+    _save_plot(folder, effects, measure)
+    write_atomic(folder / "best.toml", study.winning_config(effects))
+    print_table(trials)
+    print_table(response)
+    print_caption(response)
+    say(f"\nBest levels: {', '.join(f'{effect.parameter} = {effect.best}' for effect in effects)}")
+    if not any(effect.delta for effect in effects):
+        note("Warning: all levels did equally well, so the study shows nothing; try a harder instance or less budget.")
+    say(f"Wrote trials.csv, response.csv, effects.png, effects.pdf and best.toml (for --config) in {folder}")
+
+
+def _response_table(effects: list["Effect"], measure: str) -> "Table":
+    from fdafsp_cli.analysis.table import Table, fixed, lowest_marked
+
+    columns = [
+        [*lowest_marked(each.means, _DECIMALS), fixed(each.delta, _DECIMALS), str(each.rank), str(each.best)]
+        for each in effects
+    ]
+    labels = [*(str(level + 1) for level in range(len(effects[0].levels))), "Delta", "Rank", "Best value"]
+    caption = f"{measure} at each level; the lowest is marked. Delta is the range, and rank 1 matters most."
+    header = ["Level", *(effect.parameter for effect in effects)]
+    return Table("Response table", caption, header, [list(row) for row in zip(labels, *columns, strict=True)])
+
+
+def _write_table(path: Path, table: "Table") -> None:
+    from fdafsp_cli.formats.cells import safe_cell
+    from fdafsp_cli.formats.output import write_atomic
+
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(map(safe_cell, row) for row in [table.header, *table.rows])
+    write_atomic(path, text.getvalue())
+
+
+def _save_plot(folder: Path, effects: list["Effect"], measure: str) -> None:
+    from fdafsp_cli.plots.effects import draw_effect
+    from fdafsp_cli.plots.figure import new_figure, save_figure
+
+    figure = new_figure(1.2 + 2.1 * len(effects), 3.2)
+    axes = figure.subplots(1, len(effects), sharey=True, squeeze=False)[0]
+    for ax, effect in zip(axes, effects, strict=True):
+        draw_effect(ax, effect.parameter, effect.levels, effect.means, effect.best)
+    axes[0].set_ylabel(measure)
+    for suffix in (".png", ".pdf"):
+        save_figure(figure, folder / f"effects{suffix}")

@@ -1,0 +1,66 @@
+"""A crisp instance, which is what every bound works on, and its two ends, where idle time is forced."""
+
+from collections.abc import Sequence
+from typing import NamedTuple, Self
+
+import numpy as np
+
+from fdafsp_cli.model.instance import Instance, Ticks
+
+SCORE = (1, 2, 1)
+
+
+class Shop(NamedTuple):
+    factories: int  # G: no more than jobs. Some optimal schedule uses them all.
+    work: Ticks  # [job, machine]: setup and time of fabrication
+    setup: Ticks  # [job]: of assembly
+    time: Ticks  # [job]: of assembly
+
+    @classmethod
+    def of(cls, instance: Instance, weights: Sequence[int] = SCORE) -> Self:
+        """The instance whose times are a weighted sum of low, likely and high."""
+        setup, time = instance.setup @ np.array(weights), instance.time @ np.array(weights)
+        return cls(min(instance.factories, instance.jobs), (setup + time)[:, :-1], setup[:, -1], time[:, -1])
+
+    def grid(self) -> int:
+        """Every makespan is a multiple of this."""
+        return int(np.gcd.reduce(np.concatenate([self.work.ravel(), self.setup, self.time]))) or 1
+
+    def loads(self) -> Ticks:
+        """[job, stage]: the work on each machine, then on assembly."""
+        return np.column_stack([self.work, self.setup + self.time])
+
+    def least_idle(self) -> list[int]:
+        """For each stage, a time for which it stands idle in any factory that has a job."""
+        wait = max(0, int((self.work.max(axis=1) - self.setup).min()))
+        return [int(self.time.min())] * self.work.shape[1] + [wait]
+
+
+class End(NamedTuple):
+    """The first jobs of a factory, or its last jobs in reverse. All tables are [job, machine].
+
+    Each machine has a *lead*, at first 0. A job that needs more than the lead forces the difference as idle time,
+    which adds to the lead; then the job's gain adds to it too.
+    """
+
+    need: Ticks
+    gain: Ticks
+    load: Ticks  # the job's work on the stage that stands idle
+    shared: bool  # whether that stage is the same for all machines, so that the longest wait counts for them all
+
+
+def opening(shop: Shop, machines: Ticks) -> End:
+    """Assembly waits for these machines to make the first jobs' components."""
+    work, assembly = shop.work[:, machines], (shop.setup + shop.time)[:, None]
+    return End(work - shop.setup[:, None], assembly - work, np.broadcast_to(assembly, work.shape), True)
+
+
+def closing(shop: Shop, machines: Ticks) -> End:
+    """These machines have nothing left to do while the last jobs are assembled."""
+    work, assembly = shop.work[:, machines], (shop.setup + shop.time)[:, None]
+    return End(np.broadcast_to(shop.time[:, None], work.shape), work - assembly, work, False)
+
+
+def busiest(shop: Shop, count: int) -> Ticks:
+    """The fabrication machines with the most work."""
+    return np.argsort(-shop.work.sum(axis=0), kind="stable")[:count]

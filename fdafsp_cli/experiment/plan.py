@@ -1,0 +1,138 @@
+"""What an experiment consists of: its runs, their order and their seeds."""
+
+import hashlib
+import json
+import re
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from fdafsp_cli.algorithms.definition import Algorithm
+from fdafsp_cli.algorithms.plugin import Plugin
+from fdafsp_cli.algorithms.registry import GROUPS, find_algorithm
+from fdafsp_cli.errors import InputError
+from fdafsp_cli.experiment.task import Entrant, Key, Task
+from fdafsp_cli.formats.config import Config
+from fdafsp_cli.formats.instances import find_instances, read_instance
+from fdafsp_cli.formats.runs import visible
+from fdafsp_cli.model.fuzzy import MaxRule
+from fdafsp_cli.model.instance import Instance
+from fdafsp_cli.search.budget import Budget
+
+PAPER_RUNS = 20
+MOST_RUNS = 10_000_000
+_SEEDS = 10**11  # a spreadsheet rounds, or shows with an exponent, a number that is any longer
+
+
+@dataclass(frozen=True)
+class Settings:
+    runs: int
+    seed: int
+    budget: Budget
+    rule: MaxRule
+
+    @classmethod
+    def choose(
+        cls, config: Config, runs: int | None, seed: int | None, rule: MaxRule | None, **budget: float | None
+    ) -> "Settings":
+        """The options that were given, else the config's settings, else the paper's."""
+        if runs is not None and runs < 1:
+            raise InputError(f"found --runs {runs}; expected 1 or more")
+        return cls(
+            runs or config.settings.get("runs", PAPER_RUNS),
+            config.settings.get("seed", 1) if seed is None else seed,
+            Budget(**config.budget(**budget)),
+            rule or MaxRule.parse(config.settings.get("max_rule", "rank")),
+        )
+
+    def record(self) -> dict[str, Any]:
+        budget = {name: value for name, value in vars(self.budget).items() if value is not None}
+        return {"seed": self.seed, "runs": self.runs, "max_rule": str(self.rule), "budget": budget}
+
+
+@dataclass(frozen=True)
+class Plan:
+    kind: str  # "bench" or "tune"
+    title: str  # starts the default folder's name
+    instances: dict[str, Instance]
+    entrants: dict[str, Entrant]  # by their names in runs.csv
+    settings: Settings
+
+    def __post_init__(self) -> None:
+        if self.count > MOST_RUNS:
+            raise InputError(f"found {self.count:,} runs in all; expected at most {MOST_RUNS:,}")
+
+    @property
+    def count(self) -> int:
+        return len(self.instances) * len(self.entrants) * self.settings.runs
+
+    def missing(self, finished: Collection[Key]) -> Iterator[Key]:
+        """Repetition by repetition, and algorithms innermost: wherever it stops, they have had equal turns."""
+        for run in range(1, self.settings.runs + 1):
+            for instance in self.instances:
+                for name in self.entrants:
+                    if (key := Key(instance, name, run)) not in finished:
+                        yield key
+
+    def task(self, key: Key) -> Task:
+        """All algorithms share the seed of an instance and a repetition."""
+        instance, settings = self.instances[key.instance], self.settings
+        seed = int(_digest([settings.seed, instance.fingerprint, key.run]), 16) % _SEEDS
+        return Task(key, seed, instance, self.entrants[key.algorithm], settings.budget, settings.rule)
+
+    def folder_name(self) -> str:
+        """The same for more runs and more algorithms, since those extend an experiment."""
+        settings = self.settings.record()
+        ((unit, amount),) = settings["budget"].items()
+        identity = [self.settings.seed, self.settings.rule, unit, float(amount)]
+        identity += sorted([name, instance.fingerprint] for name, instance in self.instances.items())
+        suffix = {"time_factor": "n", "time_limit": "s", "max_evaluations": "e"}[unit]
+        title = re.sub(r"[^A-Za-z0-9_-]+", "-", self.title)[:50].strip("-")
+        return f"{self.kind}-{title}-{str(amount).removesuffix('.0')}{suffix}-{_digest(identity)[:6]}"
+
+
+def _digest(value: object) -> str:
+    return hashlib.sha256(json.dumps(value).encode()).hexdigest()
+
+
+def load_instances(targets: Iterable[str]) -> dict[str, Instance]:
+    instances: dict[str, Instance] = {}
+    files: dict[str, Path] = {}
+    for file in find_instances(targets):
+        instance = read_instance(file)
+        name = visible(instance.name) or "unnamed"
+        if name in instances:
+            raise InputError(f"found two instances named {name!r}, {files[name]} and {file}; rename one")
+        instances[name], files[name] = replace(instance, name=name), file
+    return instances
+
+
+def instances_title(instances: Collection[str]) -> str:
+    return next(iter(instances)) if len(instances) == 1 else f"{len(instances)}-instances"
+
+
+def load_algorithms(names: Iterable[str]) -> list[Algorithm]:
+    """The algorithms that names, groups and FILE.py:NAME stand for, each once."""
+    chosen: dict[str, Algorithm] = {}
+    for name in filter(None, map(str.strip, names)):
+        for algorithm in map(find_algorithm, GROUPS.get(name.lower(), [name])):
+            if _origin(chosen.setdefault(algorithm.name, algorithm)) != _origin(algorithm):
+                raise InputError(f"found two algorithms named {algorithm.name!r}; rename one of the functions")
+    if not chosen:
+        raise InputError(f"found no algorithm; expected names, or the groups {', '.join(GROUPS)}")
+    return list(chosen.values())
+
+
+def _origin(algorithm: Algorithm) -> str:
+    return algorithm.code.digest if isinstance(algorithm, Plugin) else ""
+
+
+def enter(algorithm: Algorithm, config: Config, instances: Iterable[Instance], rule: MaxRule) -> Entrant:
+    """Refuses a bad parameter, or an instance that the algorithm can't take, before any run."""
+    for instance in instances:
+        try:
+            algorithm.check(instance, rule)
+        except InputError as error:
+            raise InputError(f"{algorithm.name} cannot run on {instance.name}: {error}") from None
+    return Entrant(algorithm.code if isinstance(algorithm, Plugin) else algorithm.name, algorithm.configure(config))

@@ -1,0 +1,138 @@
+"""The program of a worker process: it reads tasks from its input, and answers each on its output."""
+
+import ctypes
+import gc
+import os
+import pickle
+import signal
+import sys
+import threading
+import time
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+
+from numba.core import event
+
+from fdafsp_cli.algorithms.definition import Algorithm
+from fdafsp_cli.algorithms.plugin import PluginSource, build_plugin
+from fdafsp_cli.algorithms.registry import find_algorithm
+from fdafsp_cli.errors import AlgorithmError, InputError
+from fdafsp_cli.experiment.machine import cpu_model, machine_id
+from fdafsp_cli.experiment.task import Outcome, Signal, Task
+from fdafsp_cli.model.fuzzy import format_number
+from fdafsp_cli.model.schedule import schedule_text
+from fdafsp_cli.search.budget import Budget
+from fdafsp_cli.search.run import Run
+from fdafsp_cli.solve import run_algorithm
+
+_PR_SET_PDEATHSIG = 1
+_WARM_UP = Budget(time_limit=0.01)
+_SIGNAL_SECONDS = 1.0
+
+Send = Callable[[Signal | Outcome], None]
+
+
+def main(parent: int) -> None:
+    _die_with(parent)
+    # An algorithm's own printing goes to stderr, and its input is empty.
+    tasks, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+
+    def send(message: Signal | Outcome) -> None:
+        answers.write(pickle.dumps(message))
+        answers.flush()
+
+    runner = _Runner(send)
+    with suppress(EOFError, BrokenPipeError):
+        while True:
+            send(runner.perform(pickle.load(tasks)))
+
+
+def _die_with(parent: int) -> None:
+    """Linux does it even inside compiled code. Elsewhere a thread does, as soon as Python code runs."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    if os.name == "posix":
+        threading.Thread(target=watch, daemon=True).start()
+
+
+@cache
+def _algorithm(origin: str | PluginSource) -> Algorithm:
+    return build_plugin(origin) if isinstance(origin, PluginSource) else find_algorithm(origin)
+
+
+class _Compiling(event.Listener):
+    """Tells the watchdog when compiling starts and ends. The compiler takes its lock many times over."""
+
+    def __init__(self, send: Send) -> None:
+        self._send, self._depth = send, 0
+
+    def on_start(self, _: object) -> None:
+        self._depth += 1
+        if self._depth == 1:
+            self._send(Signal.COMPILING)
+
+    def on_end(self, _: object) -> None:
+        self._depth -= 1
+        if self._depth == 0:
+            self._send(Signal.COMPILED)
+
+
+class _Runner:
+    def __init__(self, send: Send) -> None:
+        self._send = send
+        self._warm: set[str] = set()
+        event.register("numba:compiler_lock", _Compiling(send))
+
+    def perform(self, task: Task) -> Outcome:
+        try:
+            with warnings.catch_warnings(record=True) as caught:
+                row = self._row(task)
+        except (AlgorithmError, InputError) as error:
+            return Outcome(task.key, failure=str(error))
+        except Exception as error:
+            return Outcome(task.key, failure=f"{type(error).__name__}: {error}")
+        return Outcome(task.key, row, warnings=tuple(dict.fromkeys(str(warning.message) for warning in caught)))
+
+    def _row(self, task: Task) -> dict[str, str]:
+        algorithm, parameters = _algorithm(task.entrant.algorithm), task.entrant.parameters
+        if not task.entrant.plugin and algorithm.name not in self._warm:
+            run_algorithm(task.instance, algorithm, parameters, _WARM_UP, task.seed, task.rule)
+            self._warm.add(algorithm.name)
+            gc.freeze()  # so that no run pays for a sweep over the compiler's objects
+        evaluations, due = 0, time.monotonic() + _SIGNAL_SECONDS
+
+        def watch(run: Run) -> None:
+            nonlocal evaluations, due
+            if run.evaluations > evaluations and time.monotonic() > due:
+                evaluations, due = run.evaluations, time.monotonic() + _SIGNAL_SECONDS
+                self._send(Signal.ADVANCED)
+
+        self._send(Signal.STARTED)
+        result = run_algorithm(task.instance, algorithm, parameters, task.budget, task.seed, task.rule, watch=watch)
+        numbers: dict[str, float] = {"run": task.key.run, "seed": task.seed, "evaluations": result.evaluations}
+        numbers |= zip(("low", "likely", "high", "expected"), (*result.makespan, result.expected), strict=True)
+        return {
+            "instance": task.key.instance,
+            "algorithm": task.key.algorithm,
+            **{column: format_number(number) for column, number in numbers.items()},
+            "cpu_seconds": f"{result.cpu_seconds:.4f}",
+            "status": result.status,
+            "machine": machine_id(),
+            "cpu": cpu_model(),
+            "trace": "|".join(map(format_number, result.trace)),
+            "schedule": schedule_text(result.schedule),
+        }
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]))
