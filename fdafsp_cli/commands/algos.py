@@ -1,5 +1,19 @@
 """The `algos` command."""
 
+from fdafsp_cli.commands.console import say
+
 
 def algos() -> None:
-    raise NotImplementedError
+    """List the algorithms, with their sources and parameters."""
+    from fdafsp_cli.algorithms.registry import ALGORITHMS, GROUPS
+
+    for algorithm in ALGORITHMS.values():
+        say(f"{algorithm.name}: {algorithm.title}")
+        say(f"  Source: {algorithm.source}")
+        for name, parameter in algorithm.parameters.items():
+            say(f"  {f'{name} = {parameter.default}':<26} {parameter.meaning}".rstrip())
+        say()
+    say("Groups, for bench --algos")
+    for group, names in GROUPS.items():
+        say(f"  {group:<9} {', '.join(names)}")
+    say("\nSet parameters with --config FILE.toml, in a table such as [eabc]. Run your own with --algo FILE.py:NAME.")

@@ -9,7 +9,7 @@ import typer
 
 from fdafsp_cli.commands.console import note
 from fdafsp_cli.commands.options import Factories, Gantt, InstanceFile, Json
-from fdafsp_cli.commands.show import show_risk, show_schedule
+from fdafsp_cli.commands.show import schedule_json, show_risk, show_schedule
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.model.fuzzy import MaxRule, plain_number
 
@@ -71,7 +71,7 @@ def evaluate(
     risk = None if draws is None else simulate(instance, schedule, draws, seed)
     if as_json:
         simulation = {"simulation": _simulation(risk, seed, deadline)} if risk else {}
-        print(json.dumps(_result(instance, schedule, rule) | simulation))
+        print(json.dumps(schedule_json(instance, schedule, rule) | simulation))
     else:
         show_schedule(instance, schedule, rule)
         if risk:
@@ -102,21 +102,6 @@ def _read(
     if rule and stated.max_rule not in (None, rule):
         note(f"The schedule was made under the max rule {stated.max_rule}, and is evaluated under {rule}.")
     return instance, stated.schedule(instance), rule or stated.max_rule or MaxRule.RANK
-
-
-def _result(instance: "Instance", schedule: "Schedule", rule: MaxRule) -> dict[str, Any]:
-    from fdafsp_cli.model.decoder import makespan
-    from fdafsp_cli.model.schedule import named_schedule
-
-    end = makespan(instance, schedule, rule)
-    return {
-        "format": 1,
-        "instance": instance.name,
-        "max_rule": rule,
-        "makespan": list(end),
-        "expected": end.expected,
-        "schedule": named_schedule(instance, schedule),
-    }
 
 
 def _simulation(risk: "Risk", seed: int, deadline: float | None) -> dict[str, Any]:

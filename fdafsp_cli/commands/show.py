@@ -1,6 +1,6 @@
-"""A schedule and its risk, as text on stdout."""
+"""A schedule and its risk, as text on stdout or as JSON."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from fdafsp_cli.commands.console import say
 from fdafsp_cli.model.fuzzy import MaxRule, format_number
@@ -33,6 +33,23 @@ def show_schedule(instance: "Instance", schedule: "Schedule", rule: MaxRule) -> 
             break
         else:
             show_field(f"Factory {factory}", "no jobs")
+
+
+def schedule_json(instance: "Instance", schedule: "Schedule", rule: MaxRule) -> dict[str, Any]:
+    """What the JSON of `solve` and `evaluate` share. `evaluate` reads it back."""
+    from fdafsp_cli.model.decoder import makespan
+    from fdafsp_cli.model.schedule import named_schedule
+
+    end = makespan(instance, schedule, rule)
+    return {
+        "format": 1,
+        "instance": instance.name,
+        "factories": instance.factories,
+        "max_rule": rule,
+        "makespan": list(end),
+        "expected": end.expected,
+        "schedule": named_schedule(instance, schedule),
+    }
 
 
 def show_risk(risk: "Risk", seed: int, deadline: float | None) -> None:

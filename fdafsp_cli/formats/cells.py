@@ -4,12 +4,11 @@ import csv
 import io
 import itertools
 import re
-import warnings
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
-from fdafsp_cli.errors import InputError, InputWarning
+from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.decoding import read_text
 from fdafsp_cli.formats.workbook import read_workbook
 
@@ -44,14 +43,6 @@ def read_sheets(path: str | PathLike[str]) -> list[Sheet]:
     if rows.pop() != ["\0"]:
         raise InputError('found a quote (") that is never closed; close or remove it', path, len(rows) + 1)
     return [Sheet(rows, delimiter=delimiter)]
-
-
-def read_rows(path: str | PathLike[str]) -> list[list[str]]:
-    """The rows of a file, or of a workbook's first sheet that has any, as in `Sheet`."""
-    sheets = [sheet for sheet in read_sheets(path) if any(map(any, sheet.rows))]
-    if len(sheets) > 1:
-        warnings.warn(f"{path}: of {len(sheets)} sheets, only {sheets[0].name!r} was read", InputWarning, stacklevel=2)
-    return sheets[0].rows if sheets else []
 
 
 def _values_found(sample: str, delimiter: str) -> int:

@@ -47,13 +47,19 @@ def read_text(path: str | PathLike[str]) -> str:
         line = content[: error.start].decode(encoding, "replace").count("\n") + 1
         raise InputError(f"the file starts as {encoding.upper()}, but is damaged here", path, line) from None
     # Ctrl-Z ends files from DOS, and NUL pads those that were being written when the power went.
-    text = re.sub(r"\r+\n|\r", "\n", text.replace("\ufeff", "").rstrip("\x1a\0"))
+    text = _unix_line_ends(text.replace("\ufeff", "").rstrip("\x1a\0"))
     if "\0" in text:
         raise InputError("found binary data; expected text", path, text.count("\n", 0, text.index("\0")) + 1)
-    if stray := _STRAY_BYTE.search(text):
+    if not text.isascii() and (stray := _STRAY_BYTE.search(text)):
         text = text.translate(_WINDOWS_1252)
         _warn_of_code_page(text, stray.start(), path)
     return text
+
+
+def _unix_line_ends(text: str) -> str:
+    if "\r\r\n" in text:  # from a program that converted line ends twice
+        text = re.sub(r"(?<!\r)\r+\n", "\n", text)
+    return text.replace("\r\n", "\n").replace("\r", "\n")
 
 
 def _wide_encoding(content: bytes) -> str:

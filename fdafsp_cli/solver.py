@@ -7,6 +7,7 @@ from typing import Any
 
 from fdafsp_cli.algorithms.definition import Algorithm
 from fdafsp_cli.algorithms.registry import find_algorithm
+from fdafsp_cli.bounds.quick import quick_bound
 from fdafsp_cli.bounds.simple import simple_bound
 from fdafsp_cli.errors import AlgorithmError, InputError, InputWarning
 from fdafsp_cli.formats.config import Config
@@ -69,7 +70,7 @@ def solve(
         best, bound = instance.expected(run.best_score), instance.expected(run.bound)
         return on_progress(Progress(run.progress, best, bound, run.evaluations, run.seconds)) if on_progress else None
 
-    return run_algorithm(instance, chosen, values, budget or Budget(), seed, rule, simple_bound(instance), watch)
+    return run_algorithm(instance, chosen, values, budget or Budget(), seed, rule, quick_bound(instance), watch)
 
 
 def run_algorithm(
