@@ -10,7 +10,7 @@ from fdafsp_cli.formats.best_known import BEST_KNOWN, read_best_known
 from fdafsp_cli.formats.instances import find_instances, read_instance
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.search.budget import Budget
-from fdafsp_cli.solve import solve
+from fdafsp_cli.solver import solve
 
 INSTANCE, SECONDS, MOST_GAP = "6x500x8", 2.0, 0.02
 TOLERANCE = max(0.02 * SECONDS, 0.010)
