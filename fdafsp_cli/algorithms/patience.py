@@ -1,9 +1,10 @@
-"""How long a run may take by the wall clock before it counts as hung. Compiling is never part of it."""
+"""How long a run may take before it counts as overrun, or by the wall clock as hung. Compiling is never part of it."""
 
 from typing import NamedTuple
 
 from fdafsp_cli.search.budget import Budget
 
+_OVERRUN_SHARE, _OVERRUN_SECONDS = 0.05, 0.05
 _GRACE_SECONDS = 5.0
 _SLOWDOWN = 5.0  # a busy machine gives a run only part of a core
 _STALL_SECONDS = 20.0
@@ -14,6 +15,11 @@ class Patience(NamedTuple):
     seconds: float
     renewed: bool  # whether each report of more evaluations starts the count again
     cause: str
+
+
+def allowed_seconds(limit: float) -> float:
+    """The most CPU time that a user's algorithm may have used when it returns."""
+    return limit * (1 + _OVERRUN_SHARE) + _OVERRUN_SECONDS
 
 
 def patience(budget: Budget, jobs: int, *, trusted: bool) -> Patience:

@@ -8,6 +8,7 @@ import shutil
 import sys
 import tempfile
 import tokenize
+from contextlib import redirect_stdout
 from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
@@ -15,6 +16,7 @@ from types import ModuleType
 from fdafsp_cli.algorithms.definition import Algorithm, Parameter, SearchFunction
 from fdafsp_cli.algorithms.registry import ALGORITHMS, GROUPS
 from fdafsp_cli.errors import InputError
+from fdafsp_cli.formats.output import write_atomic
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 _RESERVED = {*ALGORITHMS, *GROUPS, "bench", "levels", "format"}
@@ -70,7 +72,7 @@ def build_plugin(code: PluginSource) -> Plugin:
 
 
 def _import(code: PluginSource) -> ModuleType:
-    from fdafsp_cli.algorithms.guard import describe_exception, printing_to_stderr
+    from fdafsp_cli.algorithms.guard import describe_exception
     from fdafsp_cli.search.jit import cache_scope, source_hash
 
     module = ModuleType(f"fdafsp_plugin_{code.digest}")
@@ -79,10 +81,9 @@ def _import(code: PluginSource) -> ModuleType:
     if (folder := str(Path(code.path).parent)) not in sys.path:
         sys.path.append(folder)
     linecache.cache[code.path] = (len(code.text), None, code.text.splitlines(keepends=True), code.path)
-    # Numba caches only the functions of a file that exists.
-    filename = code.path if Path(code.path).is_file() else _copy(code)
     try:
-        with printing_to_stderr(), cache_scope(f"{source_hash(_PACKAGE / 'toolkit.py')}-{code.digest}"):
+        with redirect_stdout(sys.stderr), cache_scope(f"{source_hash(_PACKAGE / 'toolkit.py')}-{code.digest}") as kept:
+            filename = code.path if Path(code.path).is_file() else _copy(code, kept)
             exec(compile(code.text, filename, "exec"), vars(module))
     except SyntaxError as error:
         raise InputError(f"not valid Python: {error.msg}", error.filename or code.path, error.lineno) from None
@@ -91,12 +92,16 @@ def _import(code: PluginSource) -> ModuleType:
     return module
 
 
-def _copy(code: PluginSource) -> str:
-    """A temporary copy of the file, for a worker on another machine."""
-    folder = tempfile.mkdtemp(prefix="fdafsp-")
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    path = Path(folder, Path(code.path).name)
-    path.write_text(code.text, encoding="utf-8")
+def _copy(code: PluginSource, cached: bool) -> str:
+    """A copy for a worker on another machine, as Numba caches only the functions of a file that exists."""
+    from numba import config
+
+    folder = Path(config.CACHE_DIR if cached else tempfile.mkdtemp(prefix="fdafsp-"))
+    if not cached:
+        atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    folder.mkdir(exist_ok=True)
+    if not (path := folder / "plugin.py").exists():
+        write_atomic(path, code.text)
     return str(path)
 
 

@@ -1,18 +1,16 @@
 """What analysis takes from experiment.json. Other programs' results have none, so all of it is optional."""
 
-import json
 import re
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.decoding import read_text
+from fdafsp_cli.formats.record import RECORD_FILE, Record, read_record
 from fdafsp_cli.formats.runs import visible
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.search.budget import Budget
 
-FORMAT = 1
 _SIZE_IN_NAME = re.compile(r"(?<![0-9])([0-9]{1,6})x([0-9]{1,6})x([0-9]{1,6})(?![0-9])")
 
 
@@ -42,26 +40,18 @@ class Description:
 
 
 def read_description(folder: Path) -> Description:
-    path = folder / "experiment.json"
+    path = folder / RECORD_FILE
     if not path.exists():
         return Description()
     fix = "restore it, or move it away to analyse runs.csv alone"
-    try:
-        record = json.loads(read_text(path))
-    except json.JSONDecodeError as error:
-        raise InputError(f"found invalid JSON ({error.msg}); {fix}", path, error.lineno) from None
-    version = record.get("format") if isinstance(record, dict) else None
-    if isinstance(version, int) and version > FORMAT:
-        raise InputError(f"found format {version}, from a newer fdafsp; expected {FORMAT}. Upgrade fdafsp", path)
-    if version != FORMAT:
-        raise InputError(f'found no "format": {FORMAT}; {fix}', path)
+    record = read_record(path, fix)
     try:
         return _describe(record)
     except (AttributeError, KeyError, TypeError, ValueError) as error:
         raise InputError(f"found a missing or damaged entry ({error}); {fix}", path) from None
 
 
-def _describe(record: dict[str, Any]) -> Description:
+def _describe(record: Record) -> Description:
     settings = record.get("settings", {})
     instances = {visible(name): entry for name, entry in record.get("instances", {}).items()}
     algorithms = [visible(name) for name in record.get("algorithms", {})]

@@ -1,5 +1,6 @@
 """What `bench` and `tune` share: their options, and making a plan's missing runs."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable
 from contextlib import closing
 from pathlib import Path
@@ -32,6 +33,7 @@ DryRun = Annotated[bool, typer.Option("--dry-run", help="Show the number of runs
 
 _LONG_SECONDS = 600
 _EVALUATIONS_PER_SECOND = 1_000_000  # only for the first estimate
+_MOST_FAILURES_SHOWN = 20  # for each algorithm
 _INTERRUPTED = 130
 _RESUME = "The finished runs are kept, and the same command makes the missing ones."
 
@@ -116,17 +118,22 @@ def _announce(show: Callable[[str], None], store: "Store", slots: int | None, qu
 
 def _make_runs(store: "Store", executor: "Executor") -> int:
     plan, missing = store.plan, list(store.plan.missing(store.finished))
-    failures, warned = 0, set()
+    failures: Counter[str] = Counter()
+    warned: set[str] = set()
     with progress(plan.count - len(missing), plan.count, _seconds(plan, missing)) as advance:
         for outcome in executor.perform(map(plan.task, missing)):
             key = outcome.key
             if outcome.row is None:
-                failures += 1
-                note(f"Failed: {key.algorithm} on {key.instance}, run {key.run}: {outcome.failure}")
+                failures[key.algorithm] += 1
+                if failures[key.algorithm] <= _MOST_FAILURES_SHOWN:
+                    note(f"Failed: {key.algorithm} on {key.instance}, run {key.run}: {outcome.failure}")
             else:
                 store.add(key, outcome.row)
             for warning in set(outcome.warnings) - warned:
                 warned.add(warning)
                 note(f"Warning: {warning}")
             advance(_seconds(plan, [key]))
-    return failures
+    for name, count in failures.items():
+        if count > _MOST_FAILURES_SHOWN:
+            note(f"Failed: {count - _MOST_FAILURES_SHOWN:,} more runs of {name}")
+    return failures.total()

@@ -3,20 +3,15 @@
 import json
 from collections.abc import Collection
 from pathlib import Path
-from typing import Any
 
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.experiment.machine import describe_machine, describe_software
 from fdafsp_cli.experiment.plan import Plan
 from fdafsp_cli.experiment.task import Entrant
-from fdafsp_cli.formats.decoding import read_text
+from fdafsp_cli.formats.record import FORMAT, Record, read_record
 from fdafsp_cli.search.budget import TRACE_FRACTIONS
 
-RECORD_FILE = "experiment.json"
-FORMAT = 1
 _FIX = "or give another folder as --out"
-
-Record = dict[str, Any]
 
 
 class OtherParameters(InputError):
@@ -47,10 +42,8 @@ def _entry(entrant: Entrant) -> Record:
 
 def extended_record(path: Path, new: Record, with_runs: Collection[str]) -> Record:
     """The record at `path`, with the new one's runs and algorithms. `with_runs` are the algorithms in runs.csv."""
+    old = read_record(path, f"restore the file, {_FIX}")
     try:
-        old = json.loads(read_text(path))
-        if old["format"] != FORMAT:
-            raise InputError(f"found format {old['format']!r}; expected {FORMAT}. Upgrade fdafsp, {_FIX}", path)
         _check_settings(path, old, new)
         _check_instances(path, old["instances"], new["instances"])
         kept = {name: entry for name, entry in old["algorithms"].items() if name in with_runs}
@@ -60,7 +53,7 @@ def extended_record(path: Path, new: Record, with_runs: Collection[str]) -> Reco
         old["settings"]["runs"] = max(old["settings"]["runs"], new["settings"]["runs"])
         if new["software"] not in [old["software"], *old.get("later_software", [])]:
             old.setdefault("later_software", []).append(new["software"])
-    except (json.JSONDecodeError, AttributeError, KeyError, TypeError) as error:
+    except (AttributeError, KeyError, TypeError) as error:
         raise InputError(f"found a damaged or missing entry ({error}); restore the file, {_FIX}", path) from None
     return old
 

@@ -12,9 +12,13 @@ from contextlib import suppress
 from pathlib import Path
 
 import fdafsp_cli
-from fdafsp_cli.algorithms.plugin import PluginSource
-from fdafsp_cli.experiment.task import Outcome, Signal, Task
 from fdafsp_cli.algorithms.patience import patience
+from fdafsp_cli.algorithms.plugin import PluginSource
+from fdafsp_cli.errors import InputError
+from fdafsp_cli.experiment.task import Outcome, Signal, Task
+from fdafsp_cli.model.decoder import makespan
+from fdafsp_cli.model.fuzzy import format_number
+from fdafsp_cli.model.schedule import parse_schedule_text
 
 _THREAD_COUNTS = ("OMP", "OPENBLAS", "MKL", "NUMBA", "NUMEXPR")
 _PREPARING_SECONDS = 900.0
@@ -45,7 +49,7 @@ class Slot:
                     self._workers[plugin] = _Worker()
                 worker = self._workers[plugin]
             if outcome := worker.perform(task, self._crowding):
-                return outcome
+                return _rechecked(task, outcome) if plugin else outcome
             code = worker.kill()
         cause = f"signal {-code}" if code and code < 0 else f"exit code {code}"
         return Outcome(task.key, failure=f"its worker process died twice ({cause})")
@@ -55,6 +59,20 @@ class Slot:
             self._closed = True
             for worker in self._workers.values():
                 worker.kill()
+
+
+def _rechecked(task: Task, outcome: Outcome) -> Outcome:
+    """Checks a row once more, out of reach of the user's algorithm that made it."""
+    if outcome.row is None:
+        return outcome
+    try:
+        true = makespan(task.instance, parse_schedule_text(outcome.row["schedule"]), task.rule)
+    except InputError as error:
+        return Outcome(task.key, failure=f"it ended with an invalid solution: {error}")
+    claimed = [outcome.row[column] for column in ("low", "likely", "high", "expected")]
+    if claimed != [format_number(number) for number in (*true, true.expected)]:
+        return Outcome(task.key, failure=f"it claimed {claimed[-1]} for a schedule whose makespan is {true}")
+    return outcome
 
 
 class _Worker:

@@ -14,10 +14,11 @@ from filelock import FileLock, Timeout
 
 from fdafsp_cli.errors import InputError, InputWarning
 from fdafsp_cli.experiment.plan import Plan
-from fdafsp_cli.experiment.record import RECORD_FILE, OtherParameters, Record, extended_record, new_record
+from fdafsp_cli.experiment.record import OtherParameters, extended_record, new_record
 from fdafsp_cli.experiment.task import Key
 from fdafsp_cli.formats.cells import read_sheets, safe_cell
 from fdafsp_cli.formats.output import write_atomic
+from fdafsp_cli.formats.record import RECORD_FILE, Record
 from fdafsp_cli.formats.runs import RUNS_FILE, read_runs
 from fdafsp_cli.version import __version__
 
@@ -37,8 +38,10 @@ class Store:
         self.folder, self.plan = folder, plan
         self._runs, self._description = folder / RUNS_FILE, folder / RECORD_FILE
         nearest = next(place for place in (folder, *folder.absolute().parents) if os.path.exists(place))
-        if (folder / PUBLISHED).exists():
-            raise InputError("this is a published experiment, which stays as it is; give another --out", folder)
+        real = Path(os.path.realpath(folder))
+        for place in (real, *real.parents):
+            if os.path.isfile(place / PUBLISHED):
+                raise InputError("this is a published experiment, which stays as it is; give another --out", place)
         if not nearest.is_dir() or not os.access(nearest, os.W_OK | os.X_OK):
             raise InputError(f"cannot write there: {nearest} is not a writable folder; give another --out", folder)
         self.finished, self._record = self._survey()
@@ -94,10 +97,12 @@ class Store:
                 cause = f"this experiment was begun with fdafsp {first}, and goes on with {__version__}"
                 warnings.warn(cause, InputWarning, stacklevel=2)
             write_atomic(self._description, json.dumps(self._record, indent=2) + "\n")
-            self._mend()
+            if self._mend():
+                self.finished, _ = self._survey()
             yield
 
-    def _mend(self) -> None:
+    def _mend(self) -> bool:
+        """Makes runs.csv fit to append to. Returns whether that changed it."""
         if not self._runs.exists():
             write_atomic(self._runs, _HEADER)
         whole, content = self._whole_rows(), self._runs.read_bytes()
@@ -106,6 +111,7 @@ class Store:
         elif content != whole:
             os.truncate(self._runs, len(whole))
             warnings.warn(f"{self._runs}: the last row was cut short, and was dropped", InputWarning, stacklevel=2)
+        return content != whole
 
     def add(self, key: Key, row: dict[str, str]) -> None:
         """Appends all of a row, or none of it."""

@@ -16,6 +16,7 @@ from functools import cache
 from numba.core import event
 
 from fdafsp_cli.algorithms.definition import Algorithm
+from fdafsp_cli.algorithms.patience import allowed_seconds
 from fdafsp_cli.algorithms.plugin import PluginSource, build_plugin
 from fdafsp_cli.algorithms.registry import find_algorithm
 from fdafsp_cli.errors import AlgorithmError, InputError
@@ -25,7 +26,7 @@ from fdafsp_cli.model.fuzzy import format_number
 from fdafsp_cli.model.schedule import schedule_text
 from fdafsp_cli.search.budget import Budget
 from fdafsp_cli.search.run import Run
-from fdafsp_cli.solve import run_algorithm
+from fdafsp_cli.solver import run_algorithm
 
 _PR_SET_PDEATHSIG = 1
 _WARM_UP = Budget(time_limit=0.01)
@@ -65,6 +66,12 @@ def _die_with(parent: int) -> None:
         threading.Thread(target=watch, daemon=True).start()
 
 
+def _seconds_elsewhere() -> float:
+    """The CPU time that a run's own clock misses."""
+    times = os.times()
+    return time.process_time() - time.thread_time() + times.children_user + times.children_system
+
+
 @cache
 def _algorithm(origin: str | PluginSource) -> Algorithm:
     return build_plugin(origin) if isinstance(origin, PluginSource) else find_algorithm(origin)
@@ -84,6 +91,7 @@ class _Compiling(event.Listener):
     def on_end(self, _: object) -> None:
         self._depth -= 1
         if self._depth == 0:
+            gc.freeze()  # so that no run pays for a sweep over the compiler's objects
             self._send(Signal.COMPILED)
 
 
@@ -108,7 +116,6 @@ class _Runner:
         if not task.entrant.plugin and algorithm.name not in self._warm:
             run_algorithm(task.instance, algorithm, parameters, _WARM_UP, task.seed, task.rule)
             self._warm.add(algorithm.name)
-            gc.freeze()  # so that no run pays for a sweep over the compiler's objects
         evaluations, due = 0, time.monotonic() + _SIGNAL_SECONDS
 
         def watch(run: Run) -> None:
@@ -118,7 +125,12 @@ class _Runner:
                 self._send(Signal.ADVANCED)
 
         self._send(Signal.STARTED)
+        before = _seconds_elsewhere()
         result = run_algorithm(task.instance, algorithm, parameters, task.budget, task.seed, task.rule, watch=watch)
+        elsewhere, limit = _seconds_elsewhere() - before, task.budget.seconds(task.instance.jobs)
+        if task.entrant.plugin and result.cpu_seconds + elsewhere > allowed_seconds(limit):
+            cause = f"using {elsewhere:.2f} s in other threads or processes"
+            raise AlgorithmError(f"{algorithm.name} overran its budget of {limit:g} CPU s, {cause}")
         numbers: dict[str, float] = {"run": task.key.run, "seed": task.seed, "evaluations": result.evaluations}
         numbers |= zip(("low", "likely", "high", "expected"), (*result.makespan, result.expected), strict=True)
         return {
