@@ -4,18 +4,19 @@ A stage with the total load L can stand idle for G x target - L in all: its *sla
 its outermost jobs, up to a depth, and backtracks when the slack is overdrawn. If no way is left, the target is refuted.
 """
 
+from collections.abc import Generator
 from typing import NamedTuple
 
 import numpy as np
 
-from fdafsp_cli.bounds.shop import End
-from fdafsp_cli.search.jit import kernel
+from fdafsp_cli.bounds.shop import STEP, End
+from fdafsp_cli.search.jit import inline, kernel
 from fdafsp_cli.search.state import Longs
 
-UNDECIDED, REFUTED, FITS = range(3)
 MOST_TOTAL = 2**60  # G x target must be below this, so that no sum overflows
 
 _NEVER = 2**62
+_UNDECIDED, _REFUTED, _FITS = range(3)
 _LEAD, _BUSY = range(2)
 
 
@@ -41,7 +42,7 @@ class _Tree(NamedTuple):
     level: Longs  # [0]
 
 
-@kernel
+@inline
 def _force(t: _Tree, factory: int, job: int) -> int:
     """Puts in idle[-1] what a choice forces, and returns it for the first machine; _NEVER if it does not fit."""
     row, machines, most = len(t.idle) - 1, len(t.slack), 0
@@ -51,6 +52,8 @@ def _force(t: _Tree, factory: int, job: int) -> int:
             if t.idle[row, k] > t.slack[k]:
                 return _NEVER
         return t.idle[row, 0]
+    if t.used[job]:
+        return _NEVER
     for k in range(machines):
         t.idle[row, k] = max(0, t.need[job, k] - t.state[factory, _LEAD, k])
         most = max(most, t.idle[row, k])
@@ -80,7 +83,8 @@ def _branch(t: _Tree, level: int) -> bool:
             t.idle[factory, k] = t.target + 1
         options = 0
         for job in range(jobs + 1):
-            if (job == jobs or not t.used[job]) and (cost := _force(t, factory, job)) < _NEVER:
+            cost = _force(t, factory, job)
+            if cost < _NEVER:
                 options += 1 if cost else 2
                 for k in range(machines):
                     t.idle[factory, k] = min(t.idle[factory, k], t.idle[forced, k])
@@ -104,7 +108,8 @@ def _branch(t: _Tree, level: int) -> bool:
         return False
     t.factory[level] = chosen
     for job in range(jobs + 1):
-        if (job == jobs or not t.used[job]) and (cost := _force(t, chosen, job)) < _NEVER:
+        cost = _force(t, chosen, job)
+        if cost < _NEVER:
             for k in range(machines):
                 if t.idle[total, k] - t.idle[chosen, k] + t.idle[forced, k] > t.slack[k]:
                     cost = _NEVER
@@ -136,7 +141,7 @@ def _explore(t: _Tree, nodes: int) -> tuple[int, int]:
                 job, cost = other, t.costs[level, other]
         if job < 0:
             if level == 0:
-                return REFUTED, node
+                return _REFUTED, node
             level -= 1
             continue
         t.choice[level], t.costs[level, job] = job, _NEVER
@@ -154,9 +159,9 @@ def _explore(t: _Tree, nodes: int) -> tuple[int, int]:
             t.used[job] = 1
         level, node = level + 1, node + 1
         if not _branch(t, level):
-            return FITS, node
+            return _FITS, node
     t.level[0] = level
-    return UNDECIDED, node
+    return _UNDECIDED, node
 
 
 class EndSearch:
@@ -170,8 +175,8 @@ class EndSearch:
         self._shared, self._factories, self._totals = end.shared, factories, end.load.sum(axis=0)
         self._node_work = factories * len(first) * (end.need.shape[1] + 2)
 
-    def start(self, target: int, depth: int) -> None:
-        """Begins a test of whether `depth` jobs at this end of each factory allow a makespan of `target`."""
+    def refutes(self, target: int, depth: int) -> Generator[int, None, bool]:
+        """Whether `depth` jobs at this end of each factory rule out the target. Yields the work of each step."""
         (jobs, machines), factories = self._tables[0].shape, self._factories
         levels = factories * depth + 1
         shapes = (factories, 2, machines), factories, jobs, levels, levels, (levels, jobs + 1), (levels, 3, machines)
@@ -179,10 +184,9 @@ class EndSearch:
         arrays = (np.zeros(shape, np.int64) for shape in (*shapes, (factories + 2, machines)))
         slack = factories * target - self._totals
         fields = (need, gain, load, self._shared, self._first, depth, target, slack, *arrays, np.full(1, -1, np.int64))
-        self._tree = _Tree._make(fields)
-
-    def advance(self, work: int) -> tuple[int, int]:
-        """Does about so many nanoseconds of work, and returns the verdict and the work done."""
-        each = 2 * self._node_work
-        verdict, nodes = _explore(self._tree, max(1, work // each))
-        return verdict, (nodes + 1) * each
+        tree = _Tree._make(fields)
+        verdict, each = _UNDECIDED, 2 * self._node_work
+        while verdict == _UNDECIDED:
+            verdict, nodes = _explore(tree, max(1, STEP // each))
+            yield (nodes + 1) * each
+        return verdict == _REFUTED

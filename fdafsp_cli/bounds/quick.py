@@ -17,16 +17,20 @@ def quick_bound(instance: Instance) -> int:
 def shop_bound(shop: Shop) -> int:
     """A lower bound on a crisp makespan."""
     machines, loads, idle = busiest(shop, _MACHINES), shop.loads(), shop.least_idle()
-    waits = np.maximum(0, shop.work.max(axis=1) - shop.setup)
-    bound = int((waits + loads[:, -1]).max())
+    bound = int((shop.waits() + loads[:, -1]).max())
     for stage in (*machines, -1):
         bound = max(bound, _crowding(loads[:, stage], shop.factories) + idle[stage])
-    ends = [(opening(shop, machines), waits), *((closing(shop, machine[None]), shop.time) for machine in machines)]
-    for end, first in ends:
-        total = int(end.load[:, 0].sum()) + _forced_idle(end, first, shop.factories, bound)
-        bound = max(bound, -(-total // shop.factories))
+    bound = max(bound, _end_bound(opening(shop, machines), shop.waits(), shop.factories, bound))
+    for machine in machines:
+        bound = max(bound, _end_bound(closing(shop, machine[None]), shop.time, shop.factories, bound))
     grid = shop.grid()
     return -(-bound // grid) * grid
+
+
+def opening_is_tighter(shop: Shop) -> bool:
+    """Whether assembly's wait at the start counts for more than the busiest machine's wait at the end."""
+    start = _end_bound(opening(shop, busiest(shop, _MACHINES)), shop.waits(), shop.factories, 0)
+    return start >= _end_bound(closing(shop, busiest(shop, 1)), shop.time, shop.factories, 0)
 
 
 def _crowding(load: Ticks, factories: int) -> int:
@@ -38,8 +42,8 @@ def _crowding(load: Ticks, factories: int) -> int:
     return int((-((sums[longest - crowded * (rounds + 1)] - sums[longest]) // crowded)).max())
 
 
-def _forced_idle(end: End, first: Ticks, factories: int, bound: int) -> int:
-    """The least idle time of one stage in all factories together, given what each job forces as the outermost.
+def _end_bound(end: End, first: Ticks, factories: int, bound: int) -> int:
+    """A stage's load and least idle time, shared out, given the idle time that each job forces as the outermost.
 
     The outermost jobs differ, and each has a neighbour, or else is alone in a factory that is open until `bound`.
     """
@@ -51,4 +55,4 @@ def _forced_idle(end: End, first: Ticks, factories: int, bound: int) -> int:
     pairs[np.arange(len(outer)), outer] = np.maximum(first[outer], bound - end.load[outer, 0])
     least = first.copy()
     least[outer] = pairs.min(axis=1)
-    return sum(np.sort(least)[:factories].tolist())
+    return -(-(int(end.load[:, 0].sum()) + sum(np.sort(least)[:factories].tolist())) // factories)

@@ -8,6 +8,7 @@ import numpy as np
 from fdafsp_cli.model.instance import Instance, Ticks
 
 SCORE = (1, 2, 1)
+STEP = 500_000  # nanoseconds of work, roughly, that a search does between two looks at the budget
 
 
 class Shop(NamedTuple):
@@ -30,10 +31,13 @@ class Shop(NamedTuple):
         """[job, stage]: the work on each machine, then on assembly."""
         return np.column_stack([self.work, self.setup + self.time])
 
+    def waits(self) -> Ticks:
+        """[job]: how long assembly stands idle if the job comes first."""
+        return np.maximum(0, self.work.max(axis=1) - self.setup)
+
     def least_idle(self) -> list[int]:
         """For each stage, a time for which it stands idle in any factory that has a job."""
-        wait = max(0, int((self.work.max(axis=1) - self.setup).min()))
-        return [int(self.time.min())] * self.work.shape[1] + [wait]
+        return [int(self.time.min())] * self.work.shape[1] + [int(self.waits().min())]
 
 
 class End(NamedTuple):

@@ -18,7 +18,7 @@ from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.search.budget import Budget
 from fdafsp_cli.search.packing import choose_packing
 from fdafsp_cli.search.run import Run
-from fdafsp_cli.solve import solve
+from fdafsp_cli.solver import solve
 
 AMPLE = Budget(max_evaluations=10**10)
 

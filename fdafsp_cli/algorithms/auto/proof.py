@@ -1,19 +1,23 @@
 """The proving half of `auto`: it raises the run's bound in short steps, with the cheapest arguments first."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
+from itertools import islice
 
 from fdafsp_cli.algorithms.exact.limits import MOST_JOBS
-from fdafsp_cli.algorithms.exact.solver import STEP, Solver, charge
-from fdafsp_cli.bounds.ends import FITS, MOST_TOTAL, REFUTED, UNDECIDED, EndSearch
-from fdafsp_cli.bounds.quick import shop_bound
+from fdafsp_cli.algorithms.exact.solver import Solver, charge
+from fdafsp_cli.bounds import columns, ends
+from fdafsp_cli.bounds.quick import opening_is_tighter, shop_bound
 from fdafsp_cli.bounds.shop import SCORE, Shop, busiest, closing, opening
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.search.run import Run
+
+Test = Callable[[int, int], Generator[int, None, bool]]  # whether a target is refuted at a depth
 
 _MOST_OPERATIONS = 30_000  # beyond this, even setting up would take too long for one step
 _MOST_NODE_WORK = 300_000  # factories x jobs x machines
 _DEPTHS = (2, 3, 4, 6, 9)
 _OPENING_MACHINES, _CLOSING_MACHINES = 12, 3
+_HEAD_START = 60  # steps of branching before the linear relaxation joins in
 
 
 def prove(run: Run) -> Iterator[None]:
@@ -35,18 +39,36 @@ def prove(run: Run) -> Iterator[None]:
         for _ in solver.steps():
             run.bound = max(run.bound, solver.lower)
             yield
-    else:
-        yield from refute_by_ends(run, shop)
+        return
+    branching = refute_by_ends(run, shop)
+    yield from islice(branching, _HEAD_START)
+    yield from _by_turns([branching, refute_by_columns(run, shop)])
 
 
 def refute_by_ends(run: Run, shop: Shop) -> Iterator[None]:
-    """Searches both ends of the factories by turns."""
-    if shop.factories * run.best_score >= MOST_TOTAL:
+    """Branches at both ends of the factories by turns."""
+    if shop.factories * run.best_score >= ends.MOST_TOTAL:
         return
-    ends = opening(shop, busiest(shop, _OPENING_MACHINES)), closing(shop, busiest(shop, _CLOSING_MACHINES))
-    small = [end for end in ends if shop.factories * end.need.size <= _MOST_NODE_WORK]
-    grid = shop.grid()
-    turns = [_climb(run, EndSearch(end, shop.factories), grid) for end in small]
+    both = opening(shop, busiest(shop, _OPENING_MACHINES)), closing(shop, busiest(shop, _CLOSING_MACHINES))
+    small = [end for end in both if shop.factories * end.need.size <= _MOST_NODE_WORK]
+    depths = [depth for depth in _DEPTHS if depth <= max(3, len(shop.time) // shop.factories - 2)]
+    yield from _by_turns([_climb(run, ends.EndSearch(end, shop.factories).refutes, depths, shop) for end in small])
+
+
+def refute_by_columns(run: Run, shop: Shop) -> Iterator[None]:
+    """Solves the linear relaxation at the tighter end, and last of all for whole factories, if they are short."""
+    jobs = len(shop.time)
+    if jobs > columns.MOST_JOBS or run.best_score >= columns.MOST_TARGET or run.bound >= run.best_score:
+        return
+    start = opening_is_tighter(shop)
+    end = opening(shop, busiest(shop, _OPENING_MACHINES)) if start else closing(shop, busiest(shop, 1))
+    depths = [depth for depth in _DEPTHS if depth * shop.factories < jobs]
+    depths += [jobs] * (jobs <= _DEPTHS[-1] * shop.factories)
+    yield
+    yield from _climb(run, columns.ColumnSearch(end, shop.factories).refutes, depths, shop)
+
+
+def _by_turns(turns: list[Iterator[None]]) -> Iterator[None]:
     while turns:
         turn = turns.pop(0)
         if next(turn, True) is None:
@@ -54,29 +76,20 @@ def refute_by_ends(run: Run, shop: Shop) -> Iterator[None]:
             yield
 
 
-def _climb(run: Run, search: EndSearch, grid: int) -> Iterator[None]:
-    """At each depth, refutes targets from the bound upwards, in strides that grow while the tests stay cheap."""
-    for depth in _DEPTHS:
+def _climb(run: Run, test: Test, depths: Iterable[int], shop: Shop) -> Iterator[None]:
+    """At each depth, refutes targets from the bound upwards, in strides that grow until one of them fits."""
+    grid = shop.grid()
+    for depth in depths:
         stride, fitting = 1, run.best_score
-        while run.bound < (limit := min(fitting, run.best_score)):
-            target = min(run.bound + (stride - 1) * grid, (run.bound + limit - 1) // 2) // grid * grid
-            target = max(target, -(-run.bound // grid) * grid)
-            verdict = yield from _test(run, search, target, depth)
-            if verdict == REFUTED:
-                run.bound, stride = max(run.bound, target + grid), 2 * stride
-            else:
-                fitting = target
-            yield
-
-
-def _test(run: Run, search: EndSearch, target: int, depth: int) -> Generator[None, None, int]:
-    search.start(target, depth)
-    while target < run.best_score:
-        if target < run.bound:
-            return REFUTED
-        verdict, work = search.advance(STEP)
-        charge(run, work)
-        if verdict != UNDECIDED:
-            return verdict
-        yield
-    return FITS
+        while (low := -(-run.bound // grid)) <= (high := (min(fitting, run.best_score) - 1) // grid):
+            target = min(low + stride - 1, (low + high) // 2) * grid
+            steps = test(target, depth)
+            try:
+                while run.bound <= target < run.best_score:
+                    charge(run, next(steps))
+                    yield
+            except StopIteration as verdict:
+                if verdict.value:
+                    run.bound, stride = max(run.bound, target + grid), 2 * stride
+                else:
+                    fitting = target

@@ -5,10 +5,9 @@ from collections.abc import Callable, Generator, Iterator
 import numpy as np
 
 from fdafsp_cli.algorithms.exact.sets import CHOSEN, EXHAUSTED, HALF, OPEN, REST, cover, fill
-from fdafsp_cli.bounds.shop import Shop
+from fdafsp_cli.bounds.shop import STEP, Shop
 from fdafsp_cli.search.run import Run
 
-STEP = 500_000  # nanoseconds of work, roughly, between two looks at the budget
 _EVALUATION = 50  # nanoseconds of work that count as one evaluation
 _NODE = 25
 _STAGES = 4  # the busiest ones prune the search
