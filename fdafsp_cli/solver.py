@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any
 
 from fdafsp_cli.algorithms.definition import Algorithm
@@ -73,6 +74,12 @@ def solve(
     return run_algorithm(instance, chosen, values, budget or Budget(), seed, rule, quick_bound(instance), watch)
 
 
+@cache
+def _start_numba() -> None:
+    """A process's first compiled call imports modules for some 50 ms, which no run's budget should pay for."""
+    Run(Instance.from_times("", 1, [[[0] * 3] * 2], [[[1] * 3] * 2]), MaxRule.RANK, Budget(max_evaluations=1), 0)
+
+
 def run_algorithm(
     instance: Instance,
     algorithm: Algorithm,
@@ -85,6 +92,7 @@ def run_algorithm(
 ) -> Result:
     """One run with parameters that are already checked. `bound` is a known lower bound on the score."""
     search = algorithm.load()
+    _start_numba()
     run = Run(instance, rule, budget, seed, simple_bound(instance) if bound is None else bound, watch)
     packing = run.packing
     if packing.dropped:
