@@ -1,0 +1,55 @@
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from support import brute_force, worked_example
+
+import fdafsp_cli
+from fdafsp_cli import Budget, InputError, generate, makespan, solve
+from fdafsp_cli.bounds.quick import quick_bound
+from fdafsp_cli.model.fuzzy import MaxRule
+
+
+def test_every_public_name_is_itself_and_no_module_can_shadow_it():
+    modules = {path.stem for path in Path(fdafsp_cli.__file__).parent.iterdir()}
+    assert not modules & set(fdafsp_cli.__all__)
+    for name in set(fdafsp_cli.__all__) - {"__version__"}:
+        assert getattr(fdafsp_cli, name).__name__ == name
+    assert not hasattr(fdafsp_cli, "nothing")
+
+
+@pytest.mark.parametrize("rule", MaxRule)
+def test_solve_finds_the_optimum_of_the_worked_example(rule):
+    instance = worked_example()
+    result = solve(instance, budget=Budget(max_evaluations=2000), max_rule=rule.value)
+    assert result.makespan == instance.fuzzy(brute_force(instance, rule)) == makespan(instance, result.schedule, rule)
+    assert result.lower_bound == instance.expected(quick_bound(instance)) <= result.expected
+
+
+def test_progress_can_stop_the_search():
+    seen = []
+
+    def watch(progress):
+        seen.append(progress)
+        return len(seen) == 3
+
+    result = solve(generate(3, 50, 4, seed=2), budget=Budget(time_limit=100), on_progress=watch)
+    assert seen[0].expected > seen[2].expected >= result.expected >= seen[2].lower_bound
+    assert seen[0].fraction < seen[2].fraction < 0.5
+
+
+@pytest.mark.parametrize(
+    "arguments", [{"algorithm": "bees"}, {"max_rule": "min"}, {"parameters": {"population": -1}}], ids=str
+)
+def test_bad_arguments_are_input_errors(arguments):
+    with pytest.raises(InputError, match="expected"):
+        solve(worked_example(), **arguments)
+
+
+def test_the_documented_examples_run(tmp_path):
+    page = (Path(__file__).parents[1] / "docs" / "api.md").read_text(encoding="utf-8")
+    code = "\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL))
+    printed = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True)
+    assert printed.splitlines()[-1] == "(8, 11, 16.5)"
