@@ -116,7 +116,8 @@ def _connect(address: str) -> Any:
         raise InputError("--scheduler needs Dask; install fdafsp with its extra, fdafsp[dask]") from None
     if not address.strip():
         raise InputError("found an empty --scheduler; expected an address such as tcp://host:8786")
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    for name in ("distributed", "distributed.client"):  # they log tracebacks of what is reported here in words
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         with warnings.catch_warnings(action="ignore", category=VersionMismatchWarning):
             return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)

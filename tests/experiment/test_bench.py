@@ -1,0 +1,144 @@
+"""`bench` from end to end: whatever happens to it, the same command gives the same rows."""
+
+import csv
+import os
+import shutil
+import signal
+import sys
+from contextlib import suppress
+from types import SimpleNamespace
+
+import psutil
+import pytest
+from benching import gone, held, invoke, repeatable, rows, started, until, write_gated, write_instances
+from support import fdafsp
+
+from fdafsp_cli.errors import InputError
+from fdafsp_cli.formats.instances import read_instance
+from fdafsp_cli.model.decoder import makespan
+from fdafsp_cli.model.schedule import parse_schedule_text
+
+posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals and limits")
+
+
+@pytest.fixture(scope="module")
+def clean(tmp_path_factory):
+    """An experiment that one worker made undisturbed."""
+    root = tmp_path_factory.mktemp("bench")
+    instances, (gated, hold) = write_instances(root / "instances"), write_gated(root)
+    command = ["bench", instances, "--max-evaluations", 500, "--algos", f"eabc,{gated}", "--runs", 4]
+    result = invoke(*command, "--workers", 1, "--out", root / "out")
+    assert result.exit_code == 0, result.stderr
+    return SimpleNamespace(command=command, out=root / "out", instances=instances, hold=hold, result=result)
+
+
+@pytest.fixture
+def hold(clean):
+    clean.hold.touch()
+    yield clean.hold
+    for path in clean.hold.parent.glob("hold*"):
+        path.unlink()
+
+
+def test_rows_are_true_and_interleaved(clean):
+    made = rows(clean.out)
+    order = [(run, name, algorithm) for run in "1234" for name in "ab" for algorithm in ("eabc", "gated")]
+    assert [(row["run"], row["instance"], row["algorithm"]) for row in made] == order
+    assert len({row["seed"] for row in made}) == len({(row["seed"], row["instance"], row["run"]) for row in made}) == 8
+    for row in made:
+        instance = read_instance(clean.instances / f"{row['instance']}.txt")
+        true = makespan(instance, parse_schedule_text(row["schedule"]))
+        assert [float(row[part]) for part in ("low", "likely", "high", "expected")] == [*true, true.expected]
+        assert int(row["evaluations"]) <= 500
+
+
+def test_it_ends_with_a_summary_and_tables(clean):
+    assert "16 runs: 2 instances x 2 algorithms x 4 repetitions" in clean.result.stderr
+    assert "\x1b" not in clean.result.stdout + clean.result.stderr
+    values = [float(row["expected"]) for row in rows(clean.out) if (row["instance"], row["algorithm"]) == ("a", "eabc")]
+    assert f"*{sum(values) / 4:.2f}" in clean.result.stdout
+    for name, value in (("min", min(values)), ("avg", sum(values) / 4), ("max", max(values))):
+        line = list(csv.reader((clean.out / f"{name}.csv").read_text().splitlines()))[1]
+        assert any(cell.replace(".", "").isdigit() and float(cell) == pytest.approx(value, abs=0.01) for cell in line)
+
+
+@posix
+def test_after_kill_9_no_worker_is_left_and_the_same_command_finishes(clean, hold, tmp_path):
+    command = [*clean.command, "--workers", 2, "--out", tmp_path]
+    with started(*command) as bench:
+        workers = held(hold, 2)[0].parent().children()
+        with pytest.raises(InputError, match="another fdafsp is running"):
+            invoke(*command)
+        bench.kill()
+    until(lambda: all(map(gone, workers)), 10)
+    hold.unlink()
+    kept = (tmp_path / "runs.csv").read_bytes()
+    assert 0 < len(rows(tmp_path)) < 16
+    assert invoke(*command).exit_code == 0
+    assert (tmp_path / "runs.csv").read_bytes().startswith(kept)
+    assert repeatable(tmp_path) == repeatable(clean.out)
+
+
+@posix
+def test_a_dead_worker_is_replaced_and_ctrl_c_keeps_the_rows(clean, hold, tmp_path):
+    def allow_ctrl_c():
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    with started(*clean.command, "--workers", 1, "--out", tmp_path, preexec_fn=allow_ctrl_c) as bench:
+        (first,) = held(hold, 1)
+        first.kill()
+        until(lambda: len(list(hold.parent.glob("hold-*"))) == 2 and len(rows(tmp_path)) == 9)
+        workers = psutil.Process(bench.pid).children()
+        bench.send_signal(signal.SIGINT)
+        _, errors = bench.communicate(timeout=30)
+    assert (bench.returncode, "Failed" in errors, "Traceback" in errors) == (130, False, False)
+    assert "the same command makes the missing ones" in errors
+    assert all(map(gone, workers))
+    assert set(repeatable(tmp_path)) < set(repeatable(clean.out))
+
+
+@posix
+def test_a_full_disk_leaves_whole_rows(clean, tmp_path):
+    import resource
+
+    out = shutil.copytree(clean.out, tmp_path / "out")
+    before = (out / "runs.csv").read_bytes()
+    limit = (len(before) + 50,) * 2
+    command = [*clean.command, "--runs", 5, "--workers", 1, "--out", out]
+    result = fdafsp(*command, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, limit))
+    assert result.returncode == 1
+    assert "runs.csv: cannot write" in result.stderr
+    assert "Traceback" not in result.stderr
+    assert (out / "runs.csv").read_bytes() == before
+
+
+@posix
+def test_more_runs_and_algorithms_extend_it_under_a_progress_bar(clean, tmp_path):
+    out = shutil.copytree(clean.out, tmp_path / "out")
+    os.truncate(out / "runs.csv", (out / "runs.csv").stat().st_size - 9)
+    screen, terminal = os.openpty()
+    command = [*clean.command, "--algos", "eabc,eabc1", "--runs", 5, "--workers", 1, "--out", out]
+    with started(*command, stderr=terminal, env=os.environ | {"TERM": "xterm", "COLUMNS": "120"}) as bench:
+        os.close(terminal)
+        shown = b""
+        with suppress(OSError):  # how Linux ends a terminal
+            while chunk := os.read(screen, 4096):
+                shown += chunk
+        assert bench.wait() == 0
+    os.close(screen)
+    assert b"8 are finished already, and 12 remain" in shown
+    assert b"the last row was cut short" in shown
+    assert b"20 of 20 runs, about" in shown
+    assert rows(out)[:15] == rows(clean.out)[:15]
+    assert [row["algorithm"] for row in rows(out)[15:]] == ["eabc1"] * 8 + ["eabc", "eabc1"] * 2
+
+
+def test_a_dry_run_states_the_papers_protocol_and_writes_nothing(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    plain = invoke("bench", "--dry-run", "--workers", 1).stdout
+    assert "9,000 runs: 50 instances x 9 algorithms x 20 repetitions, at 0.2 x n CPU s each" in plain
+    assert f"{(20 + 50 + 100 + 200 + 500) * 10 * 0.2 * 180 / 86_400:.1f} days of CPU" in plain
+    assert "--config configs/quick.toml" in plain
+    assert invoke("bench", "--dry-run", "--workers", 1, "--config", "configs/paper.toml").stdout == plain
+    assert "216 runs" in invoke("bench", "--dry-run", "--config", "configs/quick.toml").stdout
+    assert not list(tmp_path.iterdir())

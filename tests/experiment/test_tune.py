@@ -1,0 +1,86 @@
+"""The Taguchi study, against responses that are known by construction."""
+
+import itertools
+import tomllib
+from collections import Counter
+
+import pytest
+from benching import invoke, rows, write_instances
+from experiments import random_rows, write_runs
+
+from fdafsp_cli.algorithms.registry import GROUPS, find_algorithm
+from fdafsp_cli.errors import InputError
+from fdafsp_cli.experiment.plan import enter
+from fdafsp_cli.experiment.taguchi import L16, Study
+from fdafsp_cli.formats.config import Config
+from fdafsp_cli.formats.runs import SCALE, Run
+from fdafsp_cli.model.fuzzy import MaxRule
+
+# With `share` = 1 it uses both factories, which is far better than one. `idle` does nothing.
+DEALER = """
+def dealer(run, share=0.0, idle="a"):
+    jobs = list(range(run.instance.jobs))
+    cut = int(share * len(jobs) / 2)
+    run._counters[3] = 2**62  # forgets the random start
+    run.submit([jobs[:cut], jobs[cut:]])
+"""
+
+
+def test_each_pair_of_levels_meets_once():
+    for a, b in itertools.combinations(range(5), 2):
+        assert Counter((row[a], row[b]) for row in L16) == Counter(itertools.product(range(4), repeat=2))
+
+
+def test_additive_effects_are_recovered():
+    levels = {"population": [40, 60, 80, 100], "limit": [4, 6, 8, 10]}
+    study = Study(find_algorithm("eabc"), Config(levels={"eabc": levels}))
+    runs = [
+        Run("i", trial, 1, ((abs(values["population"] - 60) + 10 - values["limit"]) * SCALE,) * 3, "", "")
+        for trial, values in study.trials.items()
+    ]
+    population, limit = effects = study.effects(study.responses(runs))
+    assert (population.means, population.rank, population.best) == ([23, 3, 23, 43], 1, 60)
+    assert (limit.means, limit.rank, limit.best) == ([26, 24, 22, 20], 2, 10)
+    assert tomllib.loads(study.winning_config(effects))["eabc"] == {"population": 60, "limit": 10}
+
+
+@pytest.mark.parametrize("name", GROUPS["paper"])
+def test_the_built_in_levels_make_sixteen_valid_trials(name):
+    study = Study(algorithm := find_algorithm(name), Config())
+    entrants = [enter(algorithm, study.config(values), [], MaxRule.RANK) for values in study.trials.values()]
+    assert len({str(entrant) for entrant in entrants}) == 16
+
+
+@pytest.mark.parametrize(
+    ("levels", "message"),
+    [
+        ({"limit": [1, 2, 3]}, "4 different levels"),
+        ({"limit": [1, 2, 3, 3]}, "4 different levels"),
+        ({"limit": [1, 2, 3, -4]}, "the level -4"),
+        ({"nope": [1, 2, 3, 4]}, "'nope'"),
+        ({}, "levels for 0 parameters"),
+    ],
+)
+def test_bad_levels_are_refused(levels, message):
+    with pytest.raises(InputError, match=message):
+        Study(find_algorithm("eabc"), Config(levels={"eabc": levels}))
+
+
+def test_it_tunes_a_users_algorithm_on_several_instances(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write_instances(tmp_path / "instances")
+    (tmp_path / "own.py").write_text(DEALER)
+    (tmp_path / "levels.toml").write_text('[levels.dealer]\nidle = ["$x$", "a", "=b", "c"]\nshare = [0, 1, 0.3, 0.6]\n')
+    common = ["instances", "--runs", 1, "--max-evaluations", 9, "--workers", 1]
+    result = invoke("tune", *common, "--algo", "own.py:dealer", "--config", "levels.toml")
+    assert "Best levels: idle = a, share = 1" in result.stdout
+    (folder,) = (tmp_path / "results").iterdir()
+    assert len(rows(folder)) == 32
+    assert tomllib.loads((folder / "best.toml").read_text())["dealer"] == {"idle": "a", "share": 1}
+    assert "Rank,2,1" in (folder / "response.csv").read_text()
+    assert (folder / "effects.png").read_bytes().startswith(b"\x89PNG")
+    assert invoke("bench", *common, "--algos", "own.py:dealer", "--config", folder / "best.toml", "--dry-run").stdout
+
+    write_runs(tmp_path / "results" / "other", random_rows())
+    tested = invoke("ttest", "results")
+    assert (tested.exit_code, "Taguchi study" in tested.stderr, "vns" in tested.stdout) == (0, True, True)
