@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fdafsp_cli.bounds.simple import score_times
+from fdafsp_cli.bounds.shop import Shop
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.search.insertion import clear, insert_best
 from fdafsp_cli.search.run import Run
@@ -13,7 +13,7 @@ _SHARE = 0.25  # of the budget, after which no more of it goes on constructing
 
 def longest_first(instance: Instance) -> list[int]:
     """The jobs, by the falling expected work of their longest component and their assembly."""
-    work, setup, time = score_times(instance)
+    _, work, setup, time = Shop.of(instance)
     return np.argsort(-(work.max(axis=1) + setup + time), kind="stable").tolist()
 
 

@@ -16,7 +16,7 @@ from fdafsp_cli.bounds.simplex import Master
 MOST_JOBS = 300
 MOST_TARGET = 2**60 // (SCALE * MOST_JOBS)  # so that no sum of prices overflows
 
-_SETUP = 150_000  # nanoseconds to begin a round of pricing
+_SETUP = 300_000  # nanoseconds to begin a round of pricing
 _COLUMNS = 4  # per job, that the master keeps
 
 
@@ -35,7 +35,7 @@ class ColumnSearch:
         master.costs[jobs + 1 :] = self._costs(master.rows[jobs + 1 :, :jobs], self._idle[jobs + 1 :], target, depth)
         stuck = False
         while True:
-            each = 15_000 + jobs * jobs + master.rows.size // 3
+            each = 25_000 + 2 * jobs * jobs + master.rows.size // 2
             pivots = 1 + STEP // each
             while True:
                 done = master.improve(pivots)

@@ -53,11 +53,11 @@ def _walk(w: _Walk, work: int) -> int:
                 w.used[w.path[level, _JOB]] = 0
             continue
         w.path[level, _JOB] = job
-        work -= 6
+        work -= 10
         load, paid = w.path[level, _LOAD] + w.load[job], w.path[level, _PAID] + w.price[job]
         if w.used[job] or before + load > w.target or SCALE * before + paid > limit:
             continue
-        work -= 4 + machines
+        work -= 10 + 2 * machines
         idle = before
         for k in range(machines):
             idle = max(idle, w.need[job, k] - w.lead[level, k])
@@ -65,7 +65,7 @@ def _walk(w: _Walk, work: int) -> int:
         if room < 0 or SCALE * idle + paid + min(w.cheapest[w.depth - level - 1], w.filling[room >> w.shift]) > limit:
             continue
         if level:  # of two orders of the last two jobs, only the better one goes on
-            work -= 4 + 2 * machines
+            work -= 10 + 3 * machines
             other, swapped = w.path[level - 1, _JOB], w.path[level - 1, _IDLE]
             for k in range(machines):
                 swapped = max(swapped, max(w.need[job, k], w.need[other, k] - w.gain[job, k]) - w.lead[level - 1, k])

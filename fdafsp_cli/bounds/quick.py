@@ -1,30 +1,31 @@
 """Bounds that take milliseconds and need no compiling: crowded factories, and idle time forced by two jobs."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from fdafsp_cli.bounds.shop import End, Shop, busiest, closing, opening
 from fdafsp_cli.model.instance import Instance, Ticks
 
 _MACHINES = 8  # the busiest ones are examined
-_PAIRS = 60_000  # of jobs, at each end
+_PAIRS = 40_000  # of jobs, at each end
 
 
 def quick_bound(instance: Instance) -> int:
     """A lower bound on the score of every schedule, under both rules. It is never below `simple_bound`."""
-    return shop_bound(Shop.of(instance))
+    return max(rising_bounds(Shop.of(instance)))
 
 
-def shop_bound(shop: Shop) -> int:
-    """A lower bound on a crisp makespan."""
-    machines, loads, idle = busiest(shop, _MACHINES), shop.loads(), shop.least_idle()
+def rising_bounds(shop: Shop) -> Iterator[int]:
+    """Lower bounds on a crisp makespan, each at least the last, and about a millisecond's work apart."""
+    machines, loads, idle, grid = busiest(shop, _MACHINES), shop.loads(), shop.least_idle(), shop.grid()
     bound = int((shop.waits() + loads[:, -1]).max())
-    for stage in (*machines, -1):
+    yield bound
+    for stage in (-1, *machines):
         bound = max(bound, _crowding(loads[:, stage], shop.factories) + idle[stage])
-    bound = max(bound, _end_bound(opening(shop, machines), shop.waits(), shop.factories, bound))
-    for machine in machines:
-        bound = max(bound, _end_bound(closing(shop, machine[None]), shop.time, shop.factories, bound))
-    grid = shop.grid()
-    return -(-bound // grid) * grid
+        end, first = (opening(shop, machines), shop.waits()) if stage < 0 else (closing(shop, [stage]), shop.time)
+        bound = -(-max(bound, _end_bound(end, first, shop.factories, bound)) // grid) * grid
+        yield bound
 
 
 def opening_is_tighter(shop: Shop) -> bool:

@@ -53,18 +53,18 @@ class End(NamedTuple):
     shared: bool  # whether that stage is the same for all machines, so that the longest wait counts for them all
 
 
-def opening(shop: Shop, machines: Ticks) -> End:
+def opening(shop: Shop, machines: list[int]) -> End:
     """Assembly waits for these machines to make the first jobs' components."""
     work, assembly = shop.work[:, machines], (shop.setup + shop.time)[:, None]
     return End(work - shop.setup[:, None], assembly - work, np.broadcast_to(assembly, work.shape), True)
 
 
-def closing(shop: Shop, machines: Ticks) -> End:
+def closing(shop: Shop, machines: list[int]) -> End:
     """These machines have nothing left to do while the last jobs are assembled."""
     work, assembly = shop.work[:, machines], (shop.setup + shop.time)[:, None]
     return End(np.broadcast_to(shop.time[:, None], work.shape), work - assembly, work, False)
 
 
-def busiest(shop: Shop, count: int) -> Ticks:
+def busiest(shop: Shop, count: int) -> list[int]:
     """The fabrication machines with the most work."""
-    return np.argsort(-shop.work.sum(axis=0), kind="stable")[:count]
+    return np.argsort(-shop.work.sum(axis=0), kind="stable")[:count].tolist()

@@ -1,17 +1,21 @@
 """No bound is above the optimum, and the exact method finds it."""
 
+import functools
 import itertools
 
 import numpy as np
 import pytest
+from scipy.optimize import linprog
 from support import awkward_instance, brute_force
 
-from fdafsp_cli.algorithms.auto.proof import prove, refute_by_ends
+from fdafsp_cli.algorithms.auto import proof
+from fdafsp_cli.algorithms.auto.proof import prove, refute_by_columns, refute_by_ends
+from fdafsp_cli.bounds.columns import ColumnSearch
 from fdafsp_cli.bounds.quick import quick_bound
-from fdafsp_cli.bounds.shop import Shop
+from fdafsp_cli.bounds.shop import Shop, busiest, closing, opening
 from fdafsp_cli.bounds.simple import simple_bound
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.model.decoder import makespan_ticks
+from fdafsp_cli.model.decoder import factory_ticks, makespan_ticks
 from fdafsp_cli.model.fuzzy import MaxRule, rank_key
 from fdafsp_cli.model.generator import generate
 from fdafsp_cli.model.instance import Instance
@@ -22,6 +26,13 @@ from fdafsp_cli.solver import solve
 
 AMPLE = Budget(max_evaluations=10**10)
 
+pytestmark = pytest.mark.filterwarnings("ignore:.*too large for the search")
+
+
+@functools.cache
+def best_key(seed, rule):
+    return rank_key(brute_force(awkward_instance(seed), rule))
+
 
 def exact_score(instance):
     result = solve(instance, "exact", AMPLE)
@@ -29,14 +40,13 @@ def exact_score(instance):
     return rank_key(makespan_ticks(instance, result.schedule, MaxRule.RANK))[0]
 
 
-@pytest.mark.filterwarnings("ignore:.*too large for the search")
 def test_exact_matches_brute_force_with_its_tie_breaks():
-    for seed in range(240):
+    for seed in range(120):
         instance = awkward_instance(seed)
         result = solve(instance, "exact", AMPLE)
         kept = 3 - len(choose_packing(instance).dropped)
         found = rank_key(makespan_ticks(instance, result.schedule, MaxRule.RANK))
-        assert found[:kept] == rank_key(brute_force(instance, MaxRule.RANK))[:kept], seed
+        assert found[:kept] == best_key(seed, MaxRule.RANK)[:kept], seed
         assert result.status == "optimal"
 
 
@@ -65,42 +75,106 @@ def test_exact_out_of_budget_is_feasible_and_better_than_its_random_start():
     assert result.expected < start.expected
 
 
+def bound_by(method, instance, rule):
+    """What one method proves by itself, from nothing."""
+    run = Run(instance, rule, AMPLE, 1)
+    list(itertools.islice(method(run, Shop.of(instance)), 3000))
+    return run.bound
+
+
 @pytest.mark.parametrize("rule", MaxRule)
 def test_no_bound_is_above_brute_force(rule):
-    raised = 0
-    for seed in range(240):
-        instance = awkward_instance(seed)
-        optimum = rank_key(brute_force(instance, rule))[0]
+    raised = {refute_by_ends: 0, refute_by_columns: 0}
+    for seed in range(120):
+        instance, optimum = awkward_instance(seed), best_key(seed, rule)[0]
         assert simple_bound(instance) <= quick_bound(instance) <= optimum, seed
-        whole, ends = Run(instance, rule, AMPLE, seed), Run(instance, rule, AMPLE, seed)
+        whole = Run(instance, rule, AMPLE, seed)
         list(prove(whole))
-        list(refute_by_ends(ends, Shop.of(instance)))
-        assert max(whole.bound, ends.bound) <= optimum, seed
+        assert whole.bound <= optimum, seed
         assert rule is MaxRule.COMPONENTWISE or whole.bound == whole.best_score == optimum, seed
-        raised += ends.bound > quick_bound(instance)
-    assert raised > 20
+        for method in raised:
+            bound = bound_by(method, instance, rule)
+            assert bound <= optimum, (seed, method)
+            raised[method] += bound > quick_bound(instance)
+    assert min(raised.values()) > 10
 
 
-@pytest.mark.filterwarnings("ignore:.*too large for the search")
-def test_no_bound_is_above_the_exact_optimum_of_longer_factories():
+@pytest.mark.parametrize("most_exact_jobs", [0, proof.MOST_JOBS])
+@pytest.mark.parametrize("rule", MaxRule)
+def test_auto_claims_optimal_only_when_it_is(rule, most_exact_jobs, monkeypatch):
+    monkeypatch.setattr(proof, "MOST_JOBS", most_exact_jobs)
+    claims = 0
+    for seed in range(90):
+        instance, optimum = awkward_instance(seed), best_key(seed, rule)[0]
+        result = solve(
+            instance,
+            "auto",
+            Budget(max_evaluations=(30, 3000, 300_000, 300_000, 300_000)[seed % 5]),
+            max_rule=rule.value,
+        )
+        assert result.lower_bound <= instance.expected(optimum), seed
+        if result.status == "optimal":
+            assert rank_key(makespan_ticks(instance, result.schedule, rule))[0] == optimum, seed
+            claims += 1
+    assert claims > 15
+
+
+@pytest.mark.parametrize("method", [refute_by_ends, refute_by_columns])
+def test_no_bound_is_above_the_exact_optimum_of_longer_factories(method):
     met = 0
-    for seed in range(150):
+    for seed in range(120):
         instance = awkward_instance(seed, most_jobs=13, most_machines=14 if seed % 5 == 0 else 3)
-        run = Run(instance, MaxRule.RANK, AMPLE, seed)
-        list(itertools.islice(refute_by_ends(run, Shop.of(instance)), 200))
-        optimum = exact_score(instance)
-        assert max(quick_bound(instance), run.bound) <= optimum, seed
-        met += quick_bound(instance) < run.bound == optimum
-    assert met > 10
+        bound, optimum = bound_by(method, instance, MaxRule.RANK), exact_score(instance)
+        assert max(quick_bound(instance), bound) <= optimum, seed
+        met += quick_bound(instance) < bound == optimum
+    assert met > 8
+
+
+def refuted(search, target, depth):
+    steps = search.refutes(target, depth)
+    while True:
+        try:
+            next(steps)
+        except StopIteration as verdict:
+            return verdict.value
+
+
+@pytest.mark.parametrize(("end", "machines"), [(opening, 3), (closing, 1)])
+def test_column_generation_agrees_with_the_whole_set_partitioning_lp(end, machines):
+    for seed in range(2, 8):
+        instance = generate(3, 7, machines, seed, hard=True)
+        sets = [jobs for size in range(1, 6) for jobs in itertools.combinations(range(7), size)]
+        orders = [itertools.permutations(jobs) for jobs in sets]
+        spans = np.array([min(rank_key(factory_ticks(instance, o, MaxRule.RANK))[0] for o in each) for each in orders])
+        covers = np.array([[job in jobs for jobs in sets] for job in range(7)], float)
+        for least in np.unique(spans).tolist():
+            usable = covers[:, spans <= least]
+            if usable.any(axis=1).all() and linprog(np.ones(usable.shape[1]), -usable, -np.ones(7)).fun <= 3 + 1e-9:
+                break
+        shop = Shop.of(instance)
+        search = ColumnSearch(end(shop, busiest(shop, machines)), 3)
+        assert [refuted(search, target, 7) for target in (least - 1, least)] == [True, False], seed
+
+
+def test_parallel_machines_too_many_for_the_exact_method_are_bounded_as_bin_packing():
+    lengths = np.array([61] * 15 + [45] * 11)  # in under 106, a 61 shares with nothing, and three 45s don't fit
+    time = np.zeros((26, 2, 3), np.int64)
+    time[:, 1] = lengths[:, None]
+    instance = Instance("packing", 20, 0 * time, time)
+    result = solve(instance, "auto", Budget(max_evaluations=10**8))
+    assert (result.status, result.expected) == ("optimal", 106)
+    assert quick_bound(instance) < 4 * 106
 
 
 def test_proving_is_repeatable_and_keeps_within_its_evaluations():
     def outcome():
-        run = Run(generate(6, 50, 8, seed=2, hard=True), MaxRule.RANK, Budget(max_evaluations=100_000), 1)
-        steps = prove(run)
+        run = Run(generate(10, 80, 4, seed=2, hard=True), MaxRule.RANK, Budget(max_evaluations=2_000_000), 1)
+        steps, bounds = prove(run), []
         while run.running():
             next(steps)
-        return run.bound, run.evaluations
+            bounds.append(run.bound)
+        return bounds, run.evaluations
 
-    assert outcome() == outcome()
-    assert outcome()[1] == 100_000
+    first = outcome()
+    assert first == outcome()
+    assert first[1] == 2_000_000

@@ -1,39 +1,35 @@
 """The proving half of `auto`: it raises the run's bound in short steps, with the cheapest arguments first."""
 
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from itertools import islice
 
 from fdafsp_cli.algorithms.exact.limits import MOST_JOBS
 from fdafsp_cli.algorithms.exact.solver import Solver, charge
 from fdafsp_cli.bounds import columns, ends
-from fdafsp_cli.bounds.quick import opening_is_tighter, shop_bound
+from fdafsp_cli.bounds.quick import opening_is_tighter, rising_bounds
 from fdafsp_cli.bounds.shop import SCORE, Shop, busiest, closing, opening
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.search.run import Run
 
 Test = Callable[[int, int], Generator[int, None, bool]]  # whether a target is refuted at a depth
 
-_MOST_OPERATIONS = 30_000  # beyond this, even setting up would take too long for one step
+_MOST_OPERATIONS = 40_000  # beyond this, even setting up would take too long for one step
 _MOST_NODE_WORK = 300_000  # factories x jobs x machines
+_QUICK_WORK = 300  # nanoseconds per job, for a step of the quick bounds
 _DEPTHS = (2, 3, 4, 6, 9)
-_OPENING_MACHINES, _CLOSING_MACHINES = 12, 3
+_OPENING_MACHINES, _CLOSING_MACHINES = 12, 4
 _HEAD_START = 60  # steps of branching before the linear relaxation joins in
 
 
 def prove(run: Run) -> Iterator[None]:
     """Each step takes about a millisecond, and is charged as evaluations. It ends when it has no more to offer."""
     instance = run.instance
-    if instance.jobs * instance.machines > _MOST_OPERATIONS:
+    if instance.jobs * (instance.machines + 4) > _MOST_OPERATIONS:
         return
     shop = Shop.of(instance)
-    run.bound = max(run.bound, shop_bound(shop))
-    yield
+    yield from _add_up(run, [(1, SCORE)])
     if run.rule is MaxRule.COMPONENTWISE:
-        total = 0
-        for weight, lane in zip(SCORE, ((1, 0, 0), (0, 1, 0), (0, 0, 1)), strict=True):
-            total += weight * shop_bound(Shop.of(instance, lane))
-            yield
-        run.bound = max(run.bound, total)
+        yield from _add_up(run, zip(SCORE, ((1, 0, 0), (0, 1, 0), (0, 0, 1)), strict=True))
     if instance.jobs <= MOST_JOBS:
         solver = Solver(run, shop, run.bound, lambda: run.best_score)
         for _ in solver.steps():
@@ -43,6 +39,17 @@ def prove(run: Run) -> Iterator[None]:
     branching = refute_by_ends(run, shop)
     yield from islice(branching, _HEAD_START)
     yield from _by_turns([branching, refute_by_columns(run, shop)])
+
+
+def _add_up(run: Run, parts: Iterable[tuple[int, Sequence[int]]]) -> Iterator[None]:
+    """The quick bounds, for a score that is at least a weighted sum of crisp makespans."""
+    total = 0
+    for weight, lane in parts:
+        for bound in rising_bounds(Shop.of(run.instance, lane)):
+            run.bound = max(run.bound, total + weight * bound)
+            charge(run, _QUICK_WORK * run.instance.jobs)
+            yield
+        total += weight * bound
 
 
 def refute_by_ends(run: Run, shop: Shop) -> Iterator[None]:
