@@ -11,8 +11,7 @@ from fdafsp_cli.search.rng import draw_below
 from fdafsp_cli.search.state import FINISH, WORK, Ints, Longs, Search
 from fdafsp_cli.search.vector import WIDTH, aligned_zeros, larger, largest, load, move_items, spread, store
 
-LOAD, LEAST_FINISH, LEAST_WAIT, SPAN = range(4)  # the last axis of Floor.totals
-MOST_MOVED = 3  # jobs that leave one factory in a move
+SPARE_PLACES = 3  # at the end of a row: two jobs may arrive, and insertion reads one place further
 _CELLS = 20_000_000  # a row has room for all jobs, unless the rows together would have more places than this
 
 
@@ -23,48 +22,56 @@ class Floor(NamedTuple):
     assembly: Longs
     weights: Longs
     counters: Longs
-    waits: Longs  # [lane, job]: how long assembly stands idle if the job comes first
+    profiles: Longs  # [job, stage]: the key of its work on the eight busiest stages; the last row is no job
     rows: Longs  # [factory]: its row; then the two spare rows
     jobs: Ints  # [row, position]
     sizes: Longs  # [row]
-    leads: Longs  # [row, lane, block, machine]: the sum of its jobs' `lead`
-    totals: Longs  # [row, lane]: its assembly LOAD, its jobs' least FINISH and wait, and its makespan
+    loads: Longs  # [row, stage]: the sum of its jobs' profiles
+    spans: Longs  # [row, lane]: its makespan
     penalties: NDArray[np.float64]  # [row]
     targets: Longs  # [lane]: the makespan to get under
-    moved: Longs  # [side of the move, number]: the jobs that leave it
     tails: Longs  # working space for insertion
     prices: Longs  # [lane, place]: the same
 
 
-def empty_floor(s: Search) -> Floor:
-    lanes, blocks = s.lead.shape[:2]
-    rows = s.factories + 2
-    room = min(s.jobs, max(_CELLS // rows, 2 * s.jobs // s.factories)) + MOST_MOVED + 1
-    waits = np.maximum(0, s.lead.max(axis=(1, 3)) + s.assembly[..., FINISH])
+def empty_floor(s: Search, work: Longs) -> Floor:
+    """`work[job, stage]` is in keys."""
+    lanes, rows = len(s.weights), s.factories + 2
+    room = min(s.jobs, max(_CELLS // rows, 2 * s.jobs // s.factories)) + SPARE_PLACES
+    busiest = np.argsort(-work.sum(axis=0), kind="stable")[:WIDTH]
+    profiles = aligned_zeros((s.jobs + 1, WIDTH))
+    profiles[:-1, : len(busiest)] = work[:, busiest]
     return Floor(
         s.lead,
         s.assembly,
         s.weights,
         s.counters,
-        waits,
+        profiles,
         np.arange(rows),
         np.zeros((rows, room), np.int32),
         np.zeros(rows, np.int64),
-        aligned_zeros((rows, lanes, blocks, WIDTH)),
-        np.zeros((rows, lanes, 4), np.int64),
+        aligned_zeros((rows, WIDTH)),
+        np.zeros((rows, lanes), np.int64),
         np.zeros(rows),
         np.zeros(lanes, np.int64),
-        np.zeros((2, MOST_MOVED), np.int64),
         aligned_zeros((room, WIDTH)),
         np.zeros((lanes, room), np.int64),
     )
 
 
 @inline
+def add_loads(f: Floor, row: np.uint64) -> None:
+    total = spread(0)
+    for position in range(np.uint64(f.sizes[row])):
+        total = total + load(f.profiles, (np.uint32(f.jobs[row, position]),))
+    store(f.loads, (row,), total)
+
+
+@inline
 def measure(f: Floor, row: np.uint64) -> None:
-    """Computes a row's loads and makespan from its jobs."""
+    """Computes a row's makespan, as search/evaluator.py does."""
     for lane in range(np.uint64(len(f.weights))):
-        wait, work, least_finish, least_wait = spread(0), 0, KEY_LIMIT, KEY_LIMIT
+        wait, work = spread(0), 0
         for block in range(f.lead.shape[1]):
             lead, work = spread(0), 0
             for position in range(np.uint64(f.sizes[row])):
@@ -72,45 +79,22 @@ def measure(f: Floor, row: np.uint64) -> None:
                 lead = lead + load(f.lead, (lane, block, job))
                 wait = larger(wait, lead + spread(f.assembly[lane, job, FINISH]))
                 work += f.assembly[lane, job, WORK]
-                least_finish = min(least_finish, f.assembly[lane, job, FINISH])
-                least_wait = min(least_wait, f.waits[lane, job])
-            store(f.leads, (row, lane, block), lead)
-        f.totals[row, lane, LOAD], f.totals[row, lane, SPAN] = work, work + largest(wait)
-        f.totals[row, lane, LEAST_FINISH], f.totals[row, lane, LEAST_WAIT] = least_finish, least_wait
+        f.spans[row, lane] = work + largest(wait)
 
 
 @inline
-def least_span(f: Floor, row: np.uint64, lane: np.uint64, side: int, leaving: int, arriving: int) -> int:
-    """A lower bound, from loads alone, on a row's makespan once the `moved` jobs have changed sides."""
-    own, other, longest = np.uint64(side), np.uint64(1 - side), -KEY_LIMIT
-    work, finish, wait = f.totals[row, lane, LOAD], f.totals[row, lane, LEAST_FINISH], f.totals[row, lane, LEAST_WAIT]
-    for block in range(f.lead.shape[1]):
-        lead, work = load(f.leads, (row, lane, block)), f.totals[row, lane, LOAD]
-        for at in range(np.uint64(leaving)):
-            job = np.uint64(f.moved[own, at])
-            lead, work = lead - load(f.lead, (lane, block, job)), work - f.assembly[lane, job, WORK]
-        for at in range(np.uint64(arriving)):
-            job = np.uint64(f.moved[other, at])
-            lead, work = lead + load(f.lead, (lane, block, job)), work + f.assembly[lane, job, WORK]
-            finish, wait = min(finish, f.assembly[lane, job, FINISH]), min(wait, f.waits[lane, job])
-        longest = max(longest, largest(lead))
-    return work + max(longest + finish, wait) if f.sizes[row] - leaving + arriving else 0
-
-
-@inline
-def copy_without(f: Floor, source: np.uint64, target: np.uint64, side: int) -> None:
-    """Copies a row's jobs, less those in `moved[side]`."""
-    a, b, c = f.moved[np.uint64(side), 0], f.moved[np.uint64(side), 1], f.moved[np.uint64(side), 2]
+def copy_without(f: Floor, source: np.uint64, target: np.uint64, one: int, other: int) -> None:
+    """Copies a row's jobs, less two."""
     size = np.uint64(0)
     for position in range(np.uint64(f.sizes[source])):
         job = f.jobs[target, size] = f.jobs[source, position]
-        size += np.uint64((job != a) & (job != b) & (job != c))
+        size += np.uint64((job != one) & (job != other))
     f.sizes[target] = size
 
 
 @inline
 def insert(f: Floor, row: np.uint64, job: np.uint64) -> None:
-    """Puts a job at the best place in a row, ties at random, and sets the row's SPAN. See search/insertion.py."""
+    """Puts a job at the best place in a row, ties at random, and sets its makespan. See search/insertion.py."""
     size, lanes = np.uint64(f.sizes[row]), np.uint64(len(f.weights))
     for lane in range(lanes):
         finish = spread(f.assembly[lane, job, FINISH])
@@ -139,4 +123,4 @@ def insert(f: Floor, row: np.uint64, job: np.uint64) -> None:
     f.jobs[row, chosen] = job
     f.sizes[row] += 1
     for lane in range(lanes):
-        f.totals[row, lane, SPAN] = f.prices[lane, chosen]
+        f.spans[row, lane] = f.prices[lane, chosen]

@@ -10,7 +10,7 @@ from fdafsp_cli.bounds.shop import Shop
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.search.run import Run
 
-P = dict(hot=0.03, cold=0.002, share=0.1, first=1000, growth=4, step=1, mix=(2, 8, 2, 2, 1, 0), crit=1, ends=1, power=0.0)
+P = dict(hot=0.06, cold=0.004, share=0.3, first=3000, growth=4, step=1, mix=(1, 5, 2, 8, 0, 0), crit=1, ends=1, power=0.0, doubt=(0,2,3))
 STEP = 500_000
 _LUCK = -np.log((np.arange(1024) + 0.5) / 1024)
 
@@ -18,8 +18,8 @@ _LUCK = -np.log((np.arange(1024) + 0.5) / 1024)
 def _moves(factories: int) -> np.ndarray:
     kinds = [(1, 0), (1, 1), (2, 1), (2, 2), (1, WITHIN), (2, WITHIN)]
     if factories == 1:
-        return np.array([(count, WITHIN, 0, ends) for count in (1, 2, 3) for ends in (0, 2)])
-    return np.array([(*kind, c < P["crit"], 2 * (e < P["ends"])) for kind, count in zip(kinds, P["mix"]) for _ in range(count) for c in range(4) for e in range(4)])
+        return np.array([(count, WITHIN, 0, 0) for count in (1, 2)])
+    return np.array([(*kind, c < P["crit"], d) for d in P["doubt"] for kind, count in zip(kinds, P["mix"]) for _ in range(count) for c in range(4)])
 
 
 def _johnson_order(shop: Shop) -> np.ndarray:
@@ -30,7 +30,7 @@ def _johnson_order(shop: Shop) -> np.ndarray:
 
 def search(run: Run) -> Iterator[None]:
     s, shop = run.pool(1), Shop.of(run.instance)
-    floor, moves, order = empty_floor(s), _moves(s.factories), _johnson_order(shop)
+    floor, moves, order = empty_floor(s, Shop.of(run.instance, run.packing.weights).loads()), _moves(s.factories), _johnson_order(shop)
     for factory in range(s.factories):
         jobs = order[factory :: s.factories]
         floor.jobs[factory, : len(jobs)], floor.sizes[factory] = jobs, len(jobs)
@@ -42,7 +42,7 @@ def search(run: Run) -> Iterator[None]:
     scale = float(shop.loads().mean(axis=0).max()) * unit
     size = s.jobs / s.factories / 10
     hot, cold = P["hot"] * scale * size ** -P["power"], P["cold"] * scale * size ** -P["power"]
-    length = P["first"] * s.jobs * 50
+    length = P["first"] * s.jobs * 150
     while True:
         began, done, fraction = run.progress, 0, 0.0
         while fraction < 1:
