@@ -2,13 +2,23 @@
 
 from fdafsp_cli.algorithms.auto.proof import prove
 from fdafsp_cli.algorithms.auto.search import search
+from fdafsp_cli.algorithms.exact.limits import MOST_JOBS
 from fdafsp_cli.search.run import Run
+
+_EARLY_STEPS = 150  # of the search: in a budget this short, a good schedule matters more than its proof
+_EARLY_RATIO, _RATIO, _EXACT_RATIO = 0.1, 0.3, 4.0  # the budget for proving, for each part spent on searching
 
 
 def auto(run: Run) -> None:
     searching, proving = search(run), prove(run)
-    turn = 0
+    ratio = _EXACT_RATIO if run.instance.jobs <= MOST_JOBS else _RATIO
+    steps, credit, provable = 0, 0.0, True
     while run.running() and run.bound < run.best_score:
-        turn += 1
-        if turn % 4 or next(proving, True):
+        before = run.progress
+        if provable and credit > 0:
+            provable = next(proving, True) is None
+            credit -= run.progress - before
+        else:
             next(searching)
+            steps += 1
+            credit += (run.progress - before) * (ratio if steps > _EARLY_STEPS else _EARLY_RATIO)
