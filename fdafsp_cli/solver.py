@@ -1,7 +1,9 @@
 """Runs an algorithm on an instance, and checks its answer with the plain decoder."""
 
+import gc
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
@@ -80,6 +82,18 @@ def _start_numba() -> None:
     Run(Instance.from_times("", 1, [[[0] * 3] * 2], [[[1] * 3] * 2]), MaxRule.RANK, Budget(max_evaluations=1), 0)
 
 
+@contextmanager
+def _no_full_collection() -> Iterator[None]:
+    """A full garbage collection walks all of Numba's objects, which takes longer than a short run."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(thresholds[0], thresholds[1], 2**30)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
+
+
+@_no_full_collection()
 def run_algorithm(
     instance: Instance,
     algorithm: Algorithm,

@@ -75,10 +75,11 @@ def _cooling(shop: Shop) -> Callable[[float], float]:
     """The temperature, as a score, at each fraction of a round.
 
     From hot to cool the ends of the factories settle, and below that their loads even out. The longer the factories,
-    the more of a round goes to the second part.
+    the more of a round goes to the second part. Few jobs offer few fine exchanges, so they need more heat.
     """
-    scale = max(float(shop.loads().mean(axis=0).max()), shop.grid())
+    jobs = len(shop.time)
+    scale = max(float(shop.loads().mean(axis=0).max()), shop.grid()) * float(np.clip(50 / jobs, 1, 2.5))
     cold = min(_COOL * scale, max(_COLDEST * scale, _COLD * shop.grid()))
-    knee = float(np.clip(10 * shop.factories / len(shop.time), 0.3, 0.8))
+    knee = float(np.clip(10 * shop.factories / jobs, 0.3, 0.85))
     logs = np.log([_HOT * scale, _COOL * scale, cold])
     return lambda fraction: float(np.exp(np.interp(fraction, (0, knee, 1), logs)))
