@@ -3,7 +3,7 @@ from fdafsp_cli.model.fuzzy import Fuzzy, MaxRule, format_number, fuzzy_max
 
 def test_ranking_is_by_expected_then_likely_then_spread():
     ranked = [Fuzzy(4, 4, 7), Fuzzy(4, 4, 8), Fuzzy(5, 5, 5), Fuzzy(4, 5, 6), Fuzzy(0, 5, 10), Fuzzy(1, 1, 18)]
-    assert sorted(ranked[::-1]) == ranked
+    assert sorted(ranked[3:] + ranked[:3]) == ranked
     assert [number.expected for number in ranked] == [4.75, 5, 5, 5, 5, 5.25]
 
 

@@ -68,7 +68,7 @@ def test_insertion_finds_the_best_place(rule):
 def test_keys_rank_as_triples_do():
     instance = awkward_instance(1)
     packing = choose_packing(instance)
-    triples = (instance.setup + instance.time).reshape(-1, 3).tolist() + [[2, 4, 6], [3, 4, 5], [3, 3, 7], [1, 5, 5]]
+    triples = [*(instance.setup + instance.time).reshape(-1, 3).tolist(), [2, 4, 6], [3, 4, 5], [3, 3, 7], [1, 5, 5]]
     for a, b in itertools.combinations(triples, 2):
         assert (packing.key(a) < packing.key(b)) == (rank_key(a) < rank_key(b))
         assert packing.key(a) // packing.unit == rank_key(a)[0]

@@ -52,7 +52,14 @@ def _drawn(f: Floor, row: np.uint64, bits: np.uint64, wanted: bool) -> int:
 
 @inline
 def _screen(
-    f: Floor, first: np.uint64, second: np.uint64, leaving: int, returning: int, quarters: int, allowed: float, share: float
+    f: Floor,
+    first: np.uint64,
+    second: np.uint64,
+    leaving: int,
+    returning: int,
+    quarters: int,
+    allowed: float,
+    share: float,
 ) -> tuple[int, int, int, int, float, int]:
     """Draws exchanges until one's loads look good enough. Returns the two jobs that leave the first row, the two that
     return, the first row's guessed penalty, and the tries left; none if it failed."""
