@@ -15,7 +15,6 @@ from typing import Any
 from fdafsp_cli import Budget, makespan, read_instance, solve
 from fdafsp_cli.formats.best_known import BEST_KNOWN
 from fdafsp_cli.formats.output import write_atomic
-from fdafsp_cli.model.fuzzy import rank_key
 from fdafsp_cli.model.schedule import parse_schedule_text, schedule_text
 from fdafsp_cli.resources import INSTANCES, SUITES
 
@@ -26,7 +25,7 @@ def best_row(seconds: float, seed: int, kept: dict[str, str], path: Path) -> dic
     schedules = [result.schedule]
     if instance.fingerprint in kept:
         schedules.append(parse_schedule_text(kept[instance.fingerprint]))
-    schedule = min(schedules, key=lambda candidate: rank_key(makespan(instance, candidate)))
+    schedule = min(schedules, key=lambda candidate: makespan(instance, candidate))
     end = makespan(instance, schedule)
     if end.expected < result.lower_bound:
         raise RuntimeError(f"{instance.name}: the bound {result.lower_bound} is above the known makespan {end}")
