@@ -12,12 +12,13 @@ import sys
 import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cache, wraps
+from functools import cache, partial, wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.runtime import rtsys
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -91,9 +92,22 @@ class _ScalarLoops(event.Listener):
 event.register("numba:compile", _ScalarLoops())
 
 
+def _load_quickly(store: Any, signature: Any, context: Any) -> Any:
+    """Numba's way to load from its cache first sets up the whole compiler and SciPy, which takes half a second."""
+    rtsys.initialize(context)
+    try:
+        return store._load_overload(signature, context)
+    except OSError:
+        return None
+
+
 def _compile(function: Function, folder: str, **options: bool | str) -> Function:
     with cache_scope(f"{source_hash(Path(function.__code__.co_filename).resolve())}-{folder}") as cached:
-        return numba.njit(cache=cached, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+        dispatcher = numba.njit(cache=cached, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+    store: Any = getattr(dispatcher, "_cache", None)
+    if hasattr(store, "_load_overload"):  # these names are private: without them, loading is only slower
+        store.load_overload = partial(_load_quickly, store)
+    return cast(Function, dispatcher)
 
 
 def _for_both(function: Function, **options: bool) -> Function:
