@@ -1,7 +1,8 @@
-"""`auto` beside CP-SAT through PyJobShop, each with one thread and equal time. The target is to be never worse.
+"""`auto` beside CP-SAT through PyJobShop, with equal time. The target is to be never worse.
 
 Needs the extra `benchmark`. CP-SAT gets the expected (Z1) times, which under the rank rule give the expected makespan
-exactly. Its limit is wall time, so run this on an idle machine. Building its model is not counted.
+exactly. It gets eight workers on all cores, since with one it has no neighbourhood search; `auto` has one thread.
+Its limit is wall time, so run this on an idle machine. Building its model is not counted.
 """
 
 import argparse
@@ -40,7 +41,7 @@ def build_model(instance: Instance) -> Model:
 
 def cpsat(instance: Instance, seconds: float) -> tuple[float | None, bool]:
     """The expected makespan of CP-SAT's schedule by our decoder, if it found one, and whether it is proven."""
-    result = build_model(instance).solve(time_limit=seconds, num_workers=1, display=False)
+    result = build_model(instance).solve(time_limit=seconds, num_workers=8, display=False)
     if result.status not in (SolveStatus.OPTIMAL, SolveStatus.FEASIBLE):
         return None, False
     assemblies = result.best.tasks[instance.machines :: instance.machines + 1]
