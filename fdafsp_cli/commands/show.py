@@ -1,8 +1,11 @@
 """A schedule and its risk, as text on stdout or as JSON."""
 
+import shutil
+import sys
+import textwrap
 from typing import TYPE_CHECKING, Any
 
-from fdafsp_cli.commands.console import say
+from fdafsp_cli.commands.console import printable, say
 from fdafsp_cli.model.fuzzy import MaxRule, format_number
 
 if TYPE_CHECKING:
@@ -12,8 +15,12 @@ if TYPE_CHECKING:
 
 
 def show_field(title: str, value: str) -> None:
-    """One line of a result, aligned with the others."""
-    say(f"{title:<17} {value}")
+    """One line of a result, aligned with the others. On a terminal, a long one wraps between words."""
+    line, indent = printable(f"{title:<17} {value}"), " " * 18
+    if sys.stdout.isatty():
+        width = max(40, shutil.get_terminal_size().columns)
+        line = textwrap.fill(line, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)
+    say(line)
 
 
 def show_schedule(instance: "Instance", schedule: "Schedule", rule: MaxRule) -> None:

@@ -90,7 +90,7 @@ def solve(
         note("Stopped by Ctrl-C: this is the best schedule so far.")
         raise typer.Exit(INTERRUPTED)
     if result.status != "optimal" and algorithm.name != "auto":
-        note("Try --algo auto: it usually finds a shorter schedule or a stronger bound, and stops at a proof.")
+        note("Try --algo auto: it usually finds a shorter schedule or a stronger bound.")
 
 
 def _show(instance: "Instance", rule: MaxRule, algorithm: str, seed: int, result: "Result") -> None:

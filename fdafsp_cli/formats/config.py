@@ -55,7 +55,8 @@ def read_config(path: Path | None) -> Config:
     try:
         tables = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        raise InputError(f"not valid TOML: {error}", path) from None
+        hint = "; replace its no-break spaces with plain ones" if "\N{NO-BREAK SPACE}" in text else ""
+        raise InputError(f"not valid TOML: {error}{hint}", path) from None
     place = Config(path, text=text)
     if (version := tables.pop("format", FORMAT)) != FORMAT:
         raise place.error(f"found format {version!r}; this release reads format {FORMAT}", "", "format")

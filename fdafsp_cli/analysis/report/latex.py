@@ -33,7 +33,8 @@ _OTHER_LETTERS = "ßæÆøØłŁœŒđĐðÐþÞıµ°€£§\N{MULTIPLICATION S
 _PREAMBLE = r"""\documentclass[a4paper]{article}
 \usepackage[T1]{fontenc}
 \usepackage[margin=2cm]{geometry}
-\usepackage{lmodern,booktabs,longtable,graphicx}
+\usepackage{booktabs,longtable,graphicx}
+\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
 \setlength{\parindent}{0pt}
 \setlength{\parskip}{1ex}
 \setlength{\LTcapwidth}{\textwidth}
