@@ -15,8 +15,8 @@ from fdafsp_cli.formats.best_known import BestKnown, read_best_known
 from fdafsp_cli.model.fuzzy import MaxRule
 
 SAMPLES = {
-    "standard": ("6x20x8", "5x50x4", "3x100x8", "4x200x6", "6x500x4"),
-    "hard": ("hard-8x40x8", "hard-10x80x6", "hard-20x200x4"),
+    "standard": ("6x20x8", "5x50x4", "3x100x8", "4x200x6", "3x500x4"),
+    "hard": ("hard-8x40x8", "hard-5x60x12", "hard-10x120x6"),
 }
 AUTO_RUNS = 10
 
@@ -32,7 +32,7 @@ def gap(name: str, algorithm: str, seed: int, known: BestKnown) -> float:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=1, help="of each of the six; one takes up to 24 CPU minutes in all")
+    parser.add_argument("--runs", type=int, default=1, help="of each of the six; one takes up to 22 CPU minutes in all")
     parser.add_argument("--workers", type=int)
     options = parser.parse_args()
     table, met = read_best_known(), True

@@ -66,7 +66,7 @@ def verify_model() -> None:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("instances", nargs="*", default=INSTANCES)
-    parser.add_argument("--seconds", type=float, default=6, help="for each solver on each instance")
+    parser.add_argument("--seconds", type=float, default=5, help="for each solver on each instance")
     parser.add_argument("--algo", default="auto")
     options = parser.parse_args()
     verify_model()
