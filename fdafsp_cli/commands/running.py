@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from fdafsp_cli.commands.console import note, say
-from fdafsp_cli.commands.progress import duration, progress
+from fdafsp_cli.commands.progress import Forecast, duration, progress
 from fdafsp_cli.errors import InputError
 
 if TYPE_CHECKING:
@@ -120,7 +120,8 @@ def _make_runs(store: "Store", executor: "Executor") -> int:
     plan, missing = store.plan, list(store.plan.missing(store.finished))
     failures: Counter[str] = Counter()
     warned: set[str] = set()
-    with progress(plan.count - len(missing), plan.count, _seconds(plan, missing)) as advance:
+    forecast = Forecast(_seconds(plan, missing), executor.slots, warm_up=2 * len(plan.entrants))
+    with progress(plan.count - len(missing), plan.count, forecast) as advance:
         for outcome in executor.perform(map(plan.task, missing)):
             key = outcome.key
             if outcome.row is None:
