@@ -45,16 +45,6 @@ def cpu_seconds() -> float:
 
 
 @contextmanager
-def paused() -> Iterator[None]:
-    """Stops the clock. For importing a library, never for work on an instance."""
-    _pauses.start()
-    try:
-        yield
-    finally:
-        _pauses.end()
-
-
-@contextmanager
 def on_first_compile(announce: Callable[[], None]) -> Iterator[None]:
     """Calls `announce` once, if something has to be compiled because it isn't in the cache."""
     waiting = [announce]

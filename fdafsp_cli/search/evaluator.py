@@ -31,15 +31,6 @@ def update_factory(s: Search, slot: int, factory: int) -> None:
 
 
 @inline
-def factory_cost(s: Search, slot: int, factory: int) -> int:
-    """The key of one factory's makespan."""
-    cost, lanes = 0, len(s.weights)
-    for lane in range(lanes):
-        cost += s.weights[np.uint64(lane)] * s.spans[np.uint64(slot), np.uint64(factory * lanes + lane)]
-    return cost
-
-
-@inline
 def update_cost(s: Search, slot: int) -> None:
     """Recomputes the cost and the critical factory from the factories' makespans."""
     row, cost, critical = np.uint64(slot), -1, 0

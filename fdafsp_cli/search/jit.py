@@ -126,11 +126,6 @@ def _for_both(function: Function, **options: bool) -> Function:
     return cast(Function, call)
 
 
-def compiled(function: Function) -> Function:
-    """Compiles a function that may allocate arrays, or that has long loops for LLVM to vectorise."""
-    return _for_both(function)
-
-
 def kernel(function: Function) -> Function:
     """Compiles a function that neither allocates nor returns arrays, which spares it all reference counting."""
     return _for_both(function, _nrt=False)

@@ -3,6 +3,7 @@ import time
 
 import numba
 import pytest
+from numba.core.compiler_lock import global_compiler_lock
 
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.search import clock
@@ -32,14 +33,14 @@ def test_impossible_budgets_are_refused(arguments):
         Budget(**arguments)
 
 
-def test_the_clock_counts_work_but_not_pauses(monkeypatch):
+def test_the_clock_counts_work_but_not_the_compiler(monkeypatch):
     now = [100.0]
     monkeypatch.setattr(clock.time, "thread_time", lambda: now[0])
     monkeypatch.setattr(clock._pauses, "total", 0.0)
     now[0] += 1
-    with clock.paused():
+    with global_compiler_lock:
         now[0] += 10
-        with clock.paused():
+        with global_compiler_lock:
             now[0] += 20
     now[0] += 2
     assert clock.cpu_seconds() == 103
