@@ -4,8 +4,9 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import stats
+from scipy import special
 
+from fdafsp_cli.analysis.ranks import rank, wilcoxon
 from fdafsp_cli.analysis.results import METRICS, Results
 
 ALPHA = 0.05
@@ -67,14 +68,14 @@ def friedman(results: Results, metric: str) -> Ranking:
         [float(instance.scores[metric][algorithm] - instance.best_score) for algorithm in results.algorithms]
         for instance in results.complete
     ]
-    ranks = stats.rankdata(excess, axis=1)
+    ranks = np.array([rank(row) for row in excess])
     mean_ranks = dict(zip(results.algorithms, ranks.mean(axis=0).tolist(), strict=True))
     instances, algorithms = ranks.shape
     centred = ranks - (algorithms + 1) / 2
     if instances < 2 or not centred.any():
         return Ranking(mean_ranks, None, None)
     chi_square = float((algorithms - 1) * (centred.sum(axis=0) ** 2).sum() / (centred**2).sum())
-    return Ranking(mean_ranks, chi_square, float(stats.chi2.sf(chi_square, algorithms - 1)))
+    return Ranking(mean_ranks, chi_square, float(special.chdtrc(algorithms - 1, chi_square)))
 
 
 def _test(results: Results, metric: str, reference: str, other: str) -> tuple[Comparison, float]:
@@ -92,12 +93,11 @@ def _test(results: Results, metric: str, reference: str, other: str) -> tuple[Co
     if (raw != raw[:1]).any():
         effect_size = float(raw.mean() / raw.std(ddof=1))
         t = effect_size * math.sqrt(len(raw))
-        test = replace(test, t=t, p=float(2 * stats.t.sf(abs(t), len(raw) - 1)), effect_size=effect_size)
+        test = replace(test, t=t, p=float(2 * special.stdtr(len(raw) - 1, -abs(t))), effect_size=effect_size)
     if len(relative) < 2 or not relative.any():
         return test, 0.0
-    unequal = relative[relative != 0]
-    rank_sum = float(np.sign(unequal) @ stats.rankdata(abs(unequal)))
-    return replace(test, wilcoxon_p=float(stats.wilcoxon(relative).pvalue)), rank_sum
+    rank_sum, p = wilcoxon(relative)
+    return replace(test, wilcoxon_p=p), rank_sum
 
 
 def _verdict(test: Comparison, rank_sum: float) -> str:

@@ -9,6 +9,7 @@ import unicodedata
 import warnings
 from decimal import Decimal, InvalidOperation
 from functools import cache
+from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -96,6 +97,8 @@ def _read_sheet(path: Path) -> tuple[Sheet, bool]:
 
 def _our_rows(content: bytes) -> list[list[str]]:
     """A killed bench can stop inside a quoted cell or inside a letter, which the general reader would not accept."""
+    if content.isascii() and b'"' not in content and content.count(b"\r") == content.count(b"\r\n"):
+        return [list(map(str.strip, line.decode().split(","))) for line in io.BytesIO(content)]  # faster than csv
     end = content.rfind(b"\n") + 1
     whole = io.TextIOWrapper(io.BytesIO(content[:end]), "utf-8")
     tail = io.StringIO(content[end:].decode(errors="ignore"), newline=None)
@@ -125,9 +128,10 @@ class _Parser:
     def __init__(self, header: list[str], rows: list[list[str]], delimiter: str) -> None:
         keys = [_key(title) for title in header]
         self._width = len(header)
-        self._places = [keys.index(name) if name in keys else None for name in (*_NEEDED, *_OPTIONAL)]
+        self._padding = [""] * (len(header) + 1)  # for short rows, and for absent columns, which read the last cell
+        self._cells = itemgetter(*(keys.index(name) if name in keys else -1 for name in (*_NEEDED, *_OPTIONAL)))
         places = [keys.index(part) for part in _PARTS]
-        self.marks = DecimalMarks((row[place] for row in rows for place in places if place < len(row)), delimiter)
+        self.marks = DecimalMarks({row[place] for row in rows for place in places if place < len(row)}, delimiter)
         self._rule = ""
         # Most cells repeat, so each spelling is read once.
         self._name = cache(lambda cell: visible(plain_cell(cell)))
@@ -137,7 +141,7 @@ class _Parser:
     def parse(self, row: list[str]) -> Run:
         if any(row[self._width :]):
             raise InputError(f"found {len(row)} cells under a header of {self._width}; quote cells with a delimiter")
-        cells = [row[place] if place is not None and place < len(row) else "" for place in self._places]
+        cells = self._cells(row + self._padding)
         instance, algorithm, number, *parts, cpu, trace, rule = cells
         if not all(cells[: len(_NEEDED)]):
             raise InputError(f"found nothing in the column {_NEEDED[cells.index('')]}; fill it in, or remove the row")

@@ -85,8 +85,13 @@ def _draw(triples: Ticks, draws: int, rng: np.random.Generator) -> NDArray[np.fl
     """A row of draws for each triple, as a weighted sum of the larger and the smaller of two uniform numbers.
 
     Unlike the inverse of the distribution function, this has no branch, no root and no special case for crisp times.
+    Each uniform number is the middle of one of 2^16 steps, so that one random word gives four.
     """
-    first, second = rng.random((2, len(triples), draws), dtype=np.float32)
-    rise, fall = np.diff(triples).T[:, :, None].astype(np.float32)
-    above_low = rise * np.maximum(first, second) + fall * np.minimum(first, second)
-    return triples[:, :1].astype(np.float64) + above_low
+    count = len(triples) * draws
+    bits = rng.bit_generator.random_raw((count + 1) // 2).view(np.uint16)
+    first, second = bits[: 2 * count].reshape(2, -1, draws)
+    steps = np.diff(triples) / 2**16
+    rise, fall = steps.T[:, :, None].astype(np.float32)
+    above_least = rise * np.maximum(first, second).astype(np.float32)
+    above_least += fall * np.minimum(first, second).astype(np.float32)
+    return above_least.astype(np.float64) + (triples[:, 0] + steps.sum(axis=1) / 2)[:, None]
