@@ -19,7 +19,7 @@ def wilcoxon(differences: NDArray[np.float64]) -> tuple[float, float]:
     unequal = differences[differences != 0]
     ranks = rank(abs(unequal))
     total = float(np.sign(unequal) @ ranks)
-    untied = len(set(ranks)) == len(differences)
+    untied = len(np.unique(ranks)) == len(differences)
     if len(differences) > (_MOST_EXACT if untied else _MOST_EXACT_WITH_TIES):
         return total, math.erfc(abs(total) / math.sqrt(2 * float(ranks @ ranks)))
     lesser = round(ranks.sum() - abs(total))  # twice the smaller of the two signs' sums, which is whole

@@ -28,12 +28,16 @@ class InstanceResults:
         self.name, self.size, self.runs = name, size, runs
         self.count = len(next(iter(runs.values())))
         self.divisor = self.count * SCALE
-        summaries = [_min_avg_max([run.makespan for run in own]) for own in runs.values()]
-        self.triples: dict[str, dict[str, Triple]] = {}
-        self.scores: dict[str, dict[str, int]] = {}
-        for metric, triples in zip(METRICS, zip(*summaries, strict=True), strict=True):
-            self.triples[metric] = dict(zip(runs, triples, strict=True))
-            self.scores[metric] = {name: rank_key(triple)[0] for name, triple in self.triples[metric].items()}
+        if self.count == 1:  # its Min, Avg and Max are one
+            only = {algorithm: own[0].makespan for algorithm, own in runs.items()}
+            self.triples, self.scores = dict.fromkeys(METRICS, only), dict.fromkeys(METRICS, _scores(only))
+        else:
+            summaries = zip(*(_min_avg_max([run.makespan for run in own]) for own in runs.values()), strict=True)
+            self.triples = {
+                metric: dict(zip(runs, triples, strict=True))
+                for metric, triples in zip(METRICS, summaries, strict=True)
+            }
+            self.scores = {metric: _scores(triples) for metric, triples in self.triples.items()}
         self.best_score = min(self.scores["min"].values())
 
     def makespan(self, metric: str, algorithm: str) -> list[float]:
@@ -151,11 +155,13 @@ def listed(names: Iterable[str]) -> str:
     return ", ".join(names[:MOST_LISTED]) + (f" and {rest:,} more" if rest > 0 else "")
 
 
+def _scores(triples: dict[str, Triple]) -> dict[str, int]:
+    return {algorithm: rank_key(triple)[0] for algorithm, triple in triples.items()}
+
+
 def _min_avg_max(makespans: list[Triple]) -> list[Triple]:
     """Each multiplied by the number of runs, which keeps the mean whole."""
     count = len(makespans)
-    if count == 1:
-        return makespans * 3
     best, worst = (tuple(count * part for part in pick(makespans, key=rank_key)) for pick in (min, max))
     return [best, tuple(map(sum, zip(*makespans, strict=True))), worst]
 

@@ -44,7 +44,7 @@ def compare(results: Results, reference: str) -> list[Comparison]:
     """Holm's correction is over the comparisons on one metric."""
     comparisons = []
     for metric in METRICS:
-        family = [_test(results, metric, reference, other) for other in results.algorithms if other != reference]
+        family = [_test(metric, reference, other, gaps) for other, gaps in _gaps(results, metric, reference).items()]
         corrected = holm([test.p for test, _ in family]), holm([test.wilcoxon_p for test, _ in family])
         for (test, rank_sum), p_holm, wilcoxon_p_holm in zip(family, *corrected, strict=True):
             test = replace(test, p_holm=p_holm, wilcoxon_p_holm=wilcoxon_p_holm)
@@ -78,18 +78,27 @@ def friedman(results: Results, metric: str) -> Ranking:
     return Ranking(mean_ranks, chi_square, float(special.chdtrc(algorithms - 1, chi_square)))
 
 
-def _test(results: Results, metric: str, reference: str, other: str) -> tuple[Comparison, float]:
+def _gaps(results: Results, metric: str, reference: str) -> dict[str, tuple[list[float], list[float]]]:
+    """For each other algorithm, its differences from the reference on their shared instances: raw, and relative."""
+    gaps: dict[str, tuple[list[float], list[float]]] = {name: ([], []) for name in results.algorithms}
+    for instance in results.instances:
+        scores, unit, best = instance.scores[metric], 4 * instance.divisor, instance.best_score
+        if (own := scores.get(reference)) is None:
+            continue
+        for other, score in scores.items():
+            # Subtracting whole scores before dividing keeps equal differences equal, and zero ones zero.
+            raw, relative = gaps[other]
+            raw.append((own - score) / unit)
+            if best:
+                relative.append((own - score) / best)
+    return {other: pair for other, pair in gaps.items() if other != reference}
+
+
+def _test(metric: str, reference: str, other: str, gaps: tuple[list[float], list[float]]) -> tuple[Comparison, float]:
     """The uncorrected tests, and the sum of signed ranks, whose sign is the direction of Wilcoxon's."""
-    # Subtracting whole scores before dividing keeps equal differences equal, and zero ones zero.
-    gaps = [
-        (instance, instance.scores[metric][reference] - instance.scores[metric][other])
-        for instance in results.instances
-        if reference in instance.runs and other in instance.runs
-    ]
-    raw = np.array([instance.value(gap) for instance, gap in gaps])
-    relative = np.array([gap / instance.best_score for instance, gap in gaps if instance.best_score])
+    raw, relative = map(np.array, gaps)
     wins, ties, losses = (int(outcome.sum()) for outcome in (raw < 0, raw == 0, raw > 0))
-    test = Comparison(metric, reference, other, len(raw), wins, ties, losses, float(raw.mean()) if gaps else None)
+    test = Comparison(metric, reference, other, len(raw), wins, ties, losses, float(raw.mean()) if len(raw) else None)
     if (raw != raw[:1]).any():
         effect_size = float(raw.mean() / raw.std(ddof=1))
         t = effect_size * math.sqrt(len(raw))
