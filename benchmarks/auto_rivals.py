@@ -10,7 +10,7 @@ from concurrent.futures import ProcessPoolExecutor
 from statistics import mean
 
 from fdafsp_cli import Budget, read_instance, solve
-from fdafsp_cli.algorithms.registry import GROUPS
+from fdafsp_cli.catalogue.built_in import GROUPS
 from fdafsp_cli.formats.best_known import BestKnown, read_best_known
 from fdafsp_cli.model.fuzzy import MaxRule
 

@@ -6,7 +6,7 @@ import gc
 def main() -> None:
     """Collecting garbage while the libraries load, and again at exit, would add most of a second to every command."""
     gc.set_threshold(500_000)
-    from fdafsp_cli.commands import app
+    from fdafsp_cli import app
 
     try:
         app.main()

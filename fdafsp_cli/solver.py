@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
 
-from fdafsp_cli.algorithms.definition import Algorithm
-from fdafsp_cli.algorithms.registry import find_algorithm
 from fdafsp_cli.bounds.quick import quick_bound
 from fdafsp_cli.bounds.simple import simple_bound
+from fdafsp_cli.catalogue.entry import Algorithm
+from fdafsp_cli.catalogue.lookup import find_algorithm
 from fdafsp_cli.errors import AlgorithmError, InputError, InputWarning
 from fdafsp_cli.formats.config import Config
 from fdafsp_cli.model.decoder import makespan_ticks

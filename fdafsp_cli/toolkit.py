@@ -9,9 +9,9 @@ import inspect
 from functools import wraps
 from typing import Any, cast
 
+from fdafsp_cli.compiler.jit import Function, inline
 from fdafsp_cli.search import crossover as _crossover
 from fdafsp_cli.search import insertion, moves, rng, state
-from fdafsp_cli.search.jit import Function, inline
 from fdafsp_cli.search.moves import N1, N2, N3
 from fdafsp_cli.search.run import Run
 from fdafsp_cli.search.state import Search

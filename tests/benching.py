@@ -9,7 +9,7 @@ import psutil
 from support import COMMAND
 from typer.testing import CliRunner
 
-from fdafsp_cli.commands.app import app
+from fdafsp_cli.app import app
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.text import instance_text
 from fdafsp_cli.model.generator import generate

@@ -1,1 +1,1 @@
-"""One module or folder per algorithm, and their registry."""
+"""The methods, a module or folder for each."""

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from fdafsp_cli.algorithms.operators import learn, reduced_vns, reinsert
-from fdafsp_cli.algorithms.pacing import batch_size, batches
-from fdafsp_cli.algorithms.population import fill_random
-from fdafsp_cli.search.jit import kernel
+from fdafsp_cli.compiler.jit import kernel
+from fdafsp_cli.operators.learning import learn
+from fdafsp_cli.operators.local_search import reduced_vns, reinsert
+from fdafsp_cli.operators.pacing import batch_size, batches
+from fdafsp_cli.operators.population import fill_random
 from fdafsp_cli.search.rng import below
 from fdafsp_cli.search.run import Run
 from fdafsp_cli.search.state import Longs, Search, exhausted, factory_size

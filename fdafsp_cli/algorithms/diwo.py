@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from fdafsp_cli.algorithms.construction import construct, longest_first
-from fdafsp_cli.algorithms.descent import descend
-from fdafsp_cli.algorithms.operators import admit, mutate
-from fdafsp_cli.algorithms.pacing import batch_size, batches
-from fdafsp_cli.algorithms.population import best_of, sort_by_cost
+from fdafsp_cli.compiler.jit import inline, kernel
+from fdafsp_cli.operators.construction import construct, longest_first
+from fdafsp_cli.operators.descent import descend
+from fdafsp_cli.operators.local_search import mutate
+from fdafsp_cli.operators.pacing import batch_size, batches
+from fdafsp_cli.operators.population import admit, best_of, sort_by_cost
 from fdafsp_cli.search.insertion import insert_best, remove
-from fdafsp_cli.search.jit import inline, kernel
 from fdafsp_cli.search.rng import below, uniform
 from fdafsp_cli.search.run import Run
 from fdafsp_cli.search.state import Longs, Search, copy, exhausted

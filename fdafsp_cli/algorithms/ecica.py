@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fdafsp_cli.algorithms.operators import admit, learn, reduced_vns
-from fdafsp_cli.algorithms.pacing import batch_size, batches
-from fdafsp_cli.algorithms.population import fill_random, sort_by_cost
-from fdafsp_cli.search.jit import inline, kernel
+from fdafsp_cli.compiler.jit import inline, kernel
+from fdafsp_cli.operators.learning import learn
+from fdafsp_cli.operators.local_search import reduced_vns
+from fdafsp_cli.operators.pacing import batch_size, batches
+from fdafsp_cli.operators.population import admit, fill_random, sort_by_cost
 from fdafsp_cli.search.rng import below, uniform
 from fdafsp_cli.search.run import Run
 from fdafsp_cli.search.state import Longs, Search, exhausted

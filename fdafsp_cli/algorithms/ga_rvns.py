@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from fdafsp_cli.algorithms.operators import mutate, reduced_vns
-from fdafsp_cli.algorithms.pacing import batch_size, batches
-from fdafsp_cli.algorithms.population import best_of, fill_random, worst_of
+from fdafsp_cli.compiler.jit import inline, kernel
+from fdafsp_cli.operators.local_search import mutate, reduced_vns
+from fdafsp_cli.operators.pacing import batch_size, batches
+from fdafsp_cli.operators.population import best_of, fill_random, worst_of
 from fdafsp_cli.search.crossover import crossover
-from fdafsp_cli.search.jit import inline, kernel
 from fdafsp_cli.search.rng import below, uniform
 from fdafsp_cli.search.run import Run
 from fdafsp_cli.search.state import Longs, Search, copy

@@ -1,8 +1,8 @@
 """Variable neighbourhood search: a reconstruction of Xiong and Xing (2014), doi:10.1080/00207543.2014.884290."""
 
-from fdafsp_cli.algorithms.construction import construct, longest_first
-from fdafsp_cli.algorithms.descent import descend
-from fdafsp_cli.search.jit import kernel
+from fdafsp_cli.compiler.jit import kernel
+from fdafsp_cli.operators.construction import construct, longest_first
+from fdafsp_cli.operators.descent import descend
 from fdafsp_cli.search.moves import N1, NEIGHBOURHOODS, change, neighbour
 from fdafsp_cli.search.rng import below, below_except
 from fdafsp_cli.search.run import Run

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fdafsp_cli.bounds.shop import STEP, End
-from fdafsp_cli.search.jit import inline, kernel
+from fdafsp_cli.compiler.jit import inline, kernel
 from fdafsp_cli.search.state import Longs
 
 MOST_TOTAL = 2**60  # G x target must be below this, so that no sum overflows

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fdafsp_cli.bounds.shop import End
-from fdafsp_cli.search.jit import kernel
+from fdafsp_cli.compiler.jit import kernel
 from fdafsp_cli.search.state import Longs
 
 SCALE = 1024  # prices are whole multiples of 1 / SCALE

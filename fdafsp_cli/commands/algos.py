@@ -1,11 +1,11 @@
 """The `algos` command."""
 
-from fdafsp_cli.commands.console import say
+from fdafsp_cli.terminal.console import say
 
 
 def algos() -> None:
     """List the algorithms, with their sources and parameters."""
-    from fdafsp_cli.algorithms.registry import ALGORITHMS, GROUPS
+    from fdafsp_cli.catalogue.built_in import ALGORITHMS, GROUPS
 
     for algorithm in ALGORITHMS.values():
         say(f"{algorithm.name}: {algorithm.title}")

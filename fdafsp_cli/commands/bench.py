@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fdafsp_cli.commands.console import say
-from fdafsp_cli.commands.options import ConfigFile, MaxEvaluations, Rule, TimeFactor, TimeLimit
-from fdafsp_cli.commands.running import BaseSeed, DryRun, Out, Runs, Scheduler, Workers, conduct
-from fdafsp_cli.commands.summary import print_summary
 from fdafsp_cli.resources import find_config
+from fdafsp_cli.terminal.conductor import BaseSeed, DryRun, Out, Runs, Scheduler, Workers, conduct
+from fdafsp_cli.terminal.console import say
+from fdafsp_cli.terminal.experiment_tables import print_summary
+from fdafsp_cli.terminal.options import ConfigFile, MaxEvaluations, Rule, TimeFactor, TimeLimit
 
 if TYPE_CHECKING:
     from fdafsp_cli.experiment.store import Store
@@ -46,7 +46,7 @@ def bench(
     By default this is the paper's protocol, which takes days of CPU time; `--config quick` takes minutes. Each run is
     saved as it ends: the same command resumes, and more runs or more algorithms extend the experiment.
     """
-    from fdafsp_cli.algorithms.registry import check_config
+    from fdafsp_cli.catalogue.lookup import check_config
     from fdafsp_cli.experiment.plan import Plan, Settings, enter, instances_title, load_algorithms, load_instances
     from fdafsp_cli.formats.config import read_config
 

@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from fdafsp_cli.commands.console import note
-from fdafsp_cli.commands.options import Factories, Gantt, InstanceFile, Json
-from fdafsp_cli.commands.show import schedule_json, show_risk, show_schedule
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.model.fuzzy import MaxRule, plain_number
+from fdafsp_cli.terminal.console import note
+from fdafsp_cli.terminal.options import Factories, Gantt, InstanceFile, Json
+from fdafsp_cli.terminal.schedule_text import schedule_json, show_risk, show_schedule
 
 if TYPE_CHECKING:
     from fdafsp_cli.model.instance import Instance

@@ -7,9 +7,9 @@ from typing import Annotated
 
 import typer
 
-from fdafsp_cli.commands.console import note
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.resources import SUITES
+from fdafsp_cli.terminal.console import note
 
 _SIZE = re.compile(r"(hard-)?(\d{1,100})x(\d{1,100})x(\d{1,100})", re.IGNORECASE)
 

@@ -4,8 +4,13 @@ from typing import Annotated
 
 import typer
 
-from fdafsp_cli.commands.console import say
-from fdafsp_cli.commands.finished import DEFAULT_REFERENCE, ExperimentFolder, each_experiment, missing_reference
+from fdafsp_cli.terminal.console import say
+from fdafsp_cli.terminal.experiment_folders import (
+    DEFAULT_REFERENCE,
+    ExperimentFolder,
+    each_experiment,
+    missing_reference,
+)
 
 
 def report(

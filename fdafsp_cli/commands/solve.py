@@ -6,8 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fdafsp_cli.commands.console import note
-from fdafsp_cli.commands.options import (
+from fdafsp_cli.model.fuzzy import MaxRule, format_number
+from fdafsp_cli.terminal.console import note
+from fdafsp_cli.terminal.interruption import Interruption
+from fdafsp_cli.terminal.options import (
     ConfigFile,
     Factories,
     Gantt,
@@ -18,9 +20,8 @@ from fdafsp_cli.commands.options import (
     TimeFactor,
     TimeLimit,
 )
-from fdafsp_cli.commands.show import schedule_json, show_field, show_schedule
-from fdafsp_cli.commands.watching import Interruption, live_progress
-from fdafsp_cli.model.fuzzy import MaxRule, format_number
+from fdafsp_cli.terminal.schedule_text import schedule_json, show_field, show_schedule
+from fdafsp_cli.terminal.search_progress import live_progress
 
 if TYPE_CHECKING:
     from fdafsp_cli.model.instance import Instance
@@ -51,8 +52,8 @@ def solve(
     gantt: Gantt = None,
 ) -> None:
     """Find a schedule for one instance. Ctrl-C stops, and keeps the best so far."""
-    from fdafsp_cli.algorithms.registry import check_config, find_algorithm
     from fdafsp_cli.bounds.quick import quick_bound
+    from fdafsp_cli.catalogue.lookup import check_config, find_algorithm
     from fdafsp_cli.formats.config import read_config
     from fdafsp_cli.formats.instances import read_instance
     from fdafsp_cli.formats.output import check_output

@@ -6,10 +6,15 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fdafsp_cli.commands.console import say
-from fdafsp_cli.commands.finished import DEFAULT_REFERENCE, ExperimentFolder, each_experiment, missing_reference
-from fdafsp_cli.commands.options import Json
-from fdafsp_cli.commands.summary import print_caption, print_table
+from fdafsp_cli.terminal.console import say
+from fdafsp_cli.terminal.experiment_folders import (
+    DEFAULT_REFERENCE,
+    ExperimentFolder,
+    each_experiment,
+    missing_reference,
+)
+from fdafsp_cli.terminal.experiment_tables import print_caption, print_table
+from fdafsp_cli.terminal.options import Json
 
 if TYPE_CHECKING:
     from fdafsp_cli.analysis.results import Results

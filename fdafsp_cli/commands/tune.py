@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fdafsp_cli.commands.console import note, say
-from fdafsp_cli.commands.options import ConfigFile, MaxEvaluations, Rule, TimeFactor, TimeLimit
-from fdafsp_cli.commands.running import BaseSeed, DryRun, Out, Runs, Scheduler, Workers, conduct
-from fdafsp_cli.commands.summary import print_caption, print_table
 from fdafsp_cli.resources import find_config
+from fdafsp_cli.terminal.conductor import BaseSeed, DryRun, Out, Runs, Scheduler, Workers, conduct
+from fdafsp_cli.terminal.console import note, say
+from fdafsp_cli.terminal.experiment_tables import print_caption, print_table
+from fdafsp_cli.terminal.options import ConfigFile, MaxEvaluations, Rule, TimeFactor, TimeLimit
 
 if TYPE_CHECKING:
     from fdafsp_cli.analysis.table import Table
@@ -47,7 +47,7 @@ def tune(
     It tries 1 to 5 parameters at four levels each: the built-in levels, or those under [levels.NAME] in a config.
     It resumes as bench does, and writes the response table, the main-effects plot and the winning config.
     """
-    from fdafsp_cli.algorithms.registry import check_config, find_algorithm
+    from fdafsp_cli.catalogue.lookup import check_config, find_algorithm
     from fdafsp_cli.experiment.plan import Plan, Settings, enter, instances_title, load_instances
     from fdafsp_cli.experiment.taguchi import Study
     from fdafsp_cli.formats.config import read_config

@@ -8,9 +8,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from fdafsp_cli.algorithms.definition import Algorithm
-from fdafsp_cli.algorithms.plugin import Plugin
-from fdafsp_cli.algorithms.registry import GROUPS, find_algorithm
+from fdafsp_cli.catalogue.built_in import GROUPS
+from fdafsp_cli.catalogue.entry import Algorithm
+from fdafsp_cli.catalogue.lookup import find_algorithm
+from fdafsp_cli.catalogue.plugin import Plugin
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.experiment.task import Entrant, Key, Task
 from fdafsp_cli.formats.config import Config

@@ -12,8 +12,8 @@ from contextlib import suppress
 from pathlib import Path
 
 import fdafsp_cli
-from fdafsp_cli.algorithms.patience import patience
-from fdafsp_cli.algorithms.plugin import PluginSource
+from fdafsp_cli.catalogue.patience import patience
+from fdafsp_cli.catalogue.plugin import PluginSource
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.experiment.task import Outcome, Signal, Task
 from fdafsp_cli.model.decoder import makespan

@@ -8,8 +8,8 @@ from fractions import Fraction
 from statistics import mean
 from typing import Any
 
-from fdafsp_cli.algorithms.definition import Algorithm
-from fdafsp_cli.algorithms.registry import DEFAULTS
+from fdafsp_cli.catalogue.built_in import DEFAULTS
+from fdafsp_cli.catalogue.entry import Algorithm
 from fdafsp_cli.formats.config import FORMAT, Config
 from fdafsp_cli.formats.runs import SCALE, Run
 from fdafsp_cli.model.fuzzy import rank_key

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import Any, NamedTuple, Protocol
 
-from fdafsp_cli.algorithms.plugin import PluginSource
+from fdafsp_cli.catalogue.plugin import PluginSource
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.search.budget import Budget

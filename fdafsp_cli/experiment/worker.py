@@ -15,10 +15,10 @@ from functools import cache
 
 from numba.core import event
 
-from fdafsp_cli.algorithms.definition import Algorithm
-from fdafsp_cli.algorithms.patience import allowed_seconds
-from fdafsp_cli.algorithms.plugin import PluginSource, build_plugin
-from fdafsp_cli.algorithms.registry import find_algorithm
+from fdafsp_cli.catalogue.entry import Algorithm
+from fdafsp_cli.catalogue.lookup import find_algorithm
+from fdafsp_cli.catalogue.patience import allowed_seconds
+from fdafsp_cli.catalogue.plugin import PluginSource, build_plugin
 from fdafsp_cli.errors import AlgorithmError, InputError
 from fdafsp_cli.experiment.machine import cpu_model, machine_id
 from fdafsp_cli.experiment.task import Outcome, Signal, Task

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from fdafsp_cli.compiler.jit import inline
 from fdafsp_cli.search.evaluator import conclude, find_starts, update_factory
-from fdafsp_cli.search.jit import inline
 from fdafsp_cli.search.rng import below
 from fdafsp_cli.search.state import Search, copy, exhausted, factory_start, same
 

@@ -8,9 +8,9 @@ largest wait can be found on its own, eight machines at once.
 
 import numpy as np
 
-from fdafsp_cli.search.jit import inline, kernel
+from fdafsp_cli.compiler.jit import inline, kernel
+from fdafsp_cli.compiler.vector import larger, largest, load, spread
 from fdafsp_cli.search.state import BEST_COST, EVALUATIONS, FINISH, WORK, Search, exhausted, factory_start
-from fdafsp_cli.search.vector import larger, largest, load, spread
 
 
 @inline

@@ -6,8 +6,9 @@ place, as Taillard (1990) does for the flow shop. Each place that is priced is o
 
 import numpy as np
 
+from fdafsp_cli.compiler.jit import inline, kernel
+from fdafsp_cli.compiler.vector import WIDTH, larger, largest, load, move_items, spread, store
 from fdafsp_cli.search.evaluator import keep_if_best, update_cost, update_factory
-from fdafsp_cli.search.jit import inline, kernel
 from fdafsp_cli.search.packing import KEY_LIMIT
 from fdafsp_cli.search.rng import below
 from fdafsp_cli.search.state import (
@@ -20,7 +21,6 @@ from fdafsp_cli.search.state import (
     factory_size,
     factory_start,
 )
-from fdafsp_cli.search.vector import WIDTH, larger, largest, load, move_items, spread, store
 
 _WAIT, _COST = WIDTH, WIDTH + 1  # the columns of Search.tails that follow its vector
 

@@ -6,11 +6,11 @@ changed. That is one evaluation.
 
 import numpy as np
 
+from fdafsp_cli.compiler.jit import inline, kernel
+from fdafsp_cli.compiler.vector import move_items
 from fdafsp_cli.search.evaluator import conclude, evaluate, update_factory
-from fdafsp_cli.search.jit import inline, kernel
 from fdafsp_cli.search.rng import below, below_except
 from fdafsp_cli.search.state import Search, copy, exhausted, factory_size, factory_start
-from fdafsp_cli.search.vector import move_items
 
 N1, N2, N3 = range(3)
 NEIGHBOURHOODS = 3

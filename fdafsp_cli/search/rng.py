@@ -4,7 +4,7 @@ import hashlib
 
 import numpy as np
 
-from fdafsp_cli.search.jit import inline
+from fdafsp_cli.compiler.jit import inline
 from fdafsp_cli.search.state import RANDOM, Longs, Search
 
 _STEP = 0x9E3779B97F4A7C15 - 2**64

@@ -4,18 +4,18 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
+from fdafsp_cli.compiler.clock import cpu_seconds
+from fdafsp_cli.compiler.vector import BYTES, WIDTH, aligned_zeros
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.schedule import Schedule, checked_schedule
 from fdafsp_cli.search.budget import MOST_EVALUATIONS, TRACE_FRACTIONS, Budget
-from fdafsp_cli.search.clock import cpu_seconds
 from fdafsp_cli.search.evaluator import evaluate
 from fdafsp_cli.search.moves import randomise
 from fdafsp_cli.search.packing import KEY_LIMIT, choose_packing, lane_tables
 from fdafsp_cli.search.rng import first_state
 from fdafsp_cli.search.state import ALLOWANCE, BEST_COST, EVALUATIONS, Ints, Search
-from fdafsp_cli.search.vector import BYTES, WIDTH, aligned_zeros
 
 _WATCH_SECONDS = 0.05
 _MOST_POOL_BYTES = 4 * 2**30

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fdafsp_cli.search.jit import inline
-from fdafsp_cli.search.vector import BYTES, differ, load, store
+from fdafsp_cli.compiler.jit import inline
+from fdafsp_cli.compiler.vector import BYTES, differ, load, store
 
 Longs = NDArray[np.int64]
 Ints = NDArray[np.int32]

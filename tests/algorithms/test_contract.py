@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from support import awkward_instance, brute_force
 
-from fdafsp_cli.algorithms.registry import ALGORITHMS, DEFAULTS, GROUPS
+from fdafsp_cli.catalogue.built_in import ALGORITHMS, DEFAULTS, GROUPS
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.config import Config
 from fdafsp_cli.model.decoder import makespan_ticks

@@ -10,7 +10,7 @@ from fdafsp_cli.algorithms.eabc.division import divide, employ_better_half
 from fdafsp_cli.algorithms.eabc.history import exchange
 from fdafsp_cli.algorithms.eabc.phases import employed_phase, onlooker_phase, scout_phase
 from fdafsp_cli.algorithms.eabc.variants import plain_foraging, plain_scouting
-from fdafsp_cli.algorithms.registry import DEFAULTS
+from fdafsp_cli.catalogue.built_in import DEFAULTS
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.generator import generate
 from fdafsp_cli.search.budget import Budget

@@ -8,14 +8,15 @@ import pytest
 from scipy.stats import halfnorm
 
 from fdafsp_cli.algorithms import cma, diwo, ecica, ga_rvns, vns
-from fdafsp_cli.algorithms.construction import construct, longest_first
-from fdafsp_cli.algorithms.descent import descend
-from fdafsp_cli.algorithms.operators import learn, reduced_vns
-from fdafsp_cli.algorithms.pacing import batches
-from fdafsp_cli.algorithms.population import fill_random
 from fdafsp_cli.model.decoder import makespan_ticks
 from fdafsp_cli.model.fuzzy import MaxRule, rank_key
 from fdafsp_cli.model.generator import generate
+from fdafsp_cli.operators.construction import construct, longest_first
+from fdafsp_cli.operators.descent import descend
+from fdafsp_cli.operators.learning import learn
+from fdafsp_cli.operators.local_search import reduced_vns
+from fdafsp_cli.operators.pacing import batches
+from fdafsp_cli.operators.population import fill_random
 from fdafsp_cli.search.budget import Budget
 from fdafsp_cli.search.moves import N1, N2, N3
 from fdafsp_cli.search.run import Run

@@ -5,9 +5,9 @@ from experiments import crisp_rows, describe, write_runs
 from support import fdafsp
 
 from fdafsp_cli.commands.report import report
-from fdafsp_cli.commands.summary import print_summary
 from fdafsp_cli.commands.ttest import ttest
 from fdafsp_cli.errors import InputError
+from fdafsp_cli.terminal.experiment_tables import print_summary
 
 
 def test_a_folder_of_experiments_is_tested_one_by_one(tmp_path):

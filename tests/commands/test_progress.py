@@ -1,6 +1,6 @@
 import pytest
 
-from fdafsp_cli.commands.progress import Forecast
+from fdafsp_cli.terminal.experiment_progress import Forecast
 
 
 def test_the_time_left_ignores_compiling_and_then_follows_the_real_pace():

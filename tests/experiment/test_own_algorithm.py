@@ -11,7 +11,7 @@ from benching import invoke, rows, write_instances
 from support import awkward_instance, brute_force
 
 from fdafsp_cli import toolkit
-from fdafsp_cli.algorithms import patience
+from fdafsp_cli.catalogue import patience
 from fdafsp_cli.errors import AlgorithmError, InputError
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.generator import generate

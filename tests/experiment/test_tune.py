@@ -8,7 +8,8 @@ import pytest
 from benching import invoke, rows, write_instances
 from experiments import random_rows, write_runs
 
-from fdafsp_cli.algorithms.registry import GROUPS, find_algorithm
+from fdafsp_cli.catalogue.built_in import GROUPS
+from fdafsp_cli.catalogue.lookup import find_algorithm
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.experiment.plan import enter
 from fdafsp_cli.experiment.taguchi import L16, Study

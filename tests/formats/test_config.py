@@ -2,7 +2,8 @@ from pathlib import Path
 
 import pytest
 
-from fdafsp_cli.algorithms.registry import ALGORITHMS, check_config
+from fdafsp_cli.catalogue.built_in import ALGORITHMS
+from fdafsp_cli.catalogue.lookup import check_config
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.config import read_config
 from fdafsp_cli.resources import CONFIGS, find_config

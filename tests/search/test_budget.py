@@ -5,8 +5,8 @@ import numba
 import pytest
 from numba.core.compiler_lock import global_compiler_lock
 
+from fdafsp_cli.compiler import clock
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.search import clock
 from fdafsp_cli.search.budget import Budget
 
 

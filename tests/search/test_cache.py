@@ -10,15 +10,15 @@ import pytest
 
 import fdafsp_cli
 
-INNER = "from fdafsp_cli.search.jit import kernel\n@kernel\ndef inner():\n    return {}\n"
+INNER = "from fdafsp_cli.compiler.jit import kernel\n@kernel\ndef inner():\n    return {}\n"
 OUTER = """from fdafsp_cli.inner import inner
-from fdafsp_cli.search.jit import kernel
+from fdafsp_cli.compiler.jit import kernel
 @kernel
 def outer():
     return inner() + 1
 """
 SCRIPT = """from fdafsp_cli.outer import outer
-from fdafsp_cli.search.clock import on_first_compile
+from fdafsp_cli.compiler.clock import on_first_compile
 with on_first_compile(lambda: print("compiled", end=" ")):
     print(outer())
 """

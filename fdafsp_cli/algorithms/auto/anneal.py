@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fdafsp_cli.algorithms.auto.floor import SPARE_PLACES, Floor, add_loads, copy_without, insert, measure
+from fdafsp_cli.compiler.jit import inline, kernel
+from fdafsp_cli.compiler.vector import largest, load
 from fdafsp_cli.search.evaluator import evaluate
-from fdafsp_cli.search.jit import inline, kernel
 from fdafsp_cli.search.rng import draw_below, random_bits
 from fdafsp_cli.search.state import ALLOWANCE, EVALUATIONS, Longs, Search
-from fdafsp_cli.search.vector import largest, load
 
 LEAVING, RETURNING, CRITICAL, IDLE_QUARTERS = range(4)  # a row of the table of moves
 WITHIN = -1  # as RETURNING: the jobs go back into their own factory

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fdafsp_cli.search.jit import inline
+from fdafsp_cli.compiler.jit import inline
+from fdafsp_cli.compiler.vector import WIDTH, aligned_zeros, larger, largest, load, move_items, spread, store
 from fdafsp_cli.search.packing import KEY_LIMIT
 from fdafsp_cli.search.rng import draw_below
 from fdafsp_cli.search.state import FINISH, WORK, Ints, Longs, Search
-from fdafsp_cli.search.vector import WIDTH, aligned_zeros, larger, largest, load, move_items, spread, store
 
 SPARE_PLACES = 3  # at the end of a row: two jobs may arrive, and insertion reads one place further
 _CELLS = 20_000_000  # a row has room for all jobs, unless the rows together would have more places than this

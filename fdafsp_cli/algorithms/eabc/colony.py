@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fdafsp_cli.algorithms.population import fill_random
-from fdafsp_cli.search.jit import inline, view
+from fdafsp_cli.compiler.jit import inline, view
+from fdafsp_cli.operators.population import fill_random
 from fdafsp_cli.search.run import Run
 from fdafsp_cli.search.state import Longs, Search
 

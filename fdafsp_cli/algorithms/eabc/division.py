@@ -1,8 +1,8 @@
 """The adaptive division of the population into employed and onlooker subpopulations."""
 
 from fdafsp_cli.algorithms.eabc.colony import Colony, members
-from fdafsp_cli.algorithms.population import sort_by_cost
-from fdafsp_cli.search.jit import inline, kernel
+from fdafsp_cli.compiler.jit import inline, kernel
+from fdafsp_cli.operators.population import sort_by_cost
 from fdafsp_cli.search.state import Search
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from fdafsp_cli.algorithms.eabc.colony import Colony, members
-from fdafsp_cli.algorithms.population import worst_of
-from fdafsp_cli.search.jit import inline, kernel
+from fdafsp_cli.compiler.jit import inline, kernel
+from fdafsp_cli.operators.population import worst_of
 from fdafsp_cli.search.state import Search, copy, same
 
 

@@ -4,8 +4,8 @@ import numpy as np
 
 from fdafsp_cli.algorithms.eabc.colony import Colony
 from fdafsp_cli.algorithms.eabc.history import remember
+from fdafsp_cli.compiler.jit import inline, kernel
 from fdafsp_cli.search.crossover import crossover
-from fdafsp_cli.search.jit import inline, kernel
 from fdafsp_cli.search.moves import N1, N3, neighbour
 from fdafsp_cli.search.state import Search, copy
 

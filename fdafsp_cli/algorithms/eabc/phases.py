@@ -2,8 +2,8 @@
 
 from fdafsp_cli.algorithms.eabc.colony import Colony, all_employed, employed_bees, gives_up, members, onlookers
 from fdafsp_cli.algorithms.eabc.operators import global_search, neighbourhood_search
-from fdafsp_cli.algorithms.population import best_of, sort_by_cost
-from fdafsp_cli.search.jit import inline, kernel
+from fdafsp_cli.compiler.jit import inline, kernel
+from fdafsp_cli.operators.population import best_of, sort_by_cost
 from fdafsp_cli.search.rng import below, below_except, uniform
 from fdafsp_cli.search.state import Search
 

@@ -5,7 +5,7 @@ from typing import Any
 from fdafsp_cli.algorithms.eabc.colony import Colony, all_employed, found_colony, gives_up
 from fdafsp_cli.algorithms.eabc.division import divide, employ_better_half
 from fdafsp_cli.algorithms.eabc.main import eabc
-from fdafsp_cli.search.jit import inline, kernel
+from fdafsp_cli.compiler.jit import inline, kernel
 from fdafsp_cli.search.moves import NEIGHBOURHOODS, neighbour, randomise
 from fdafsp_cli.search.rng import below, uniform
 from fdafsp_cli.search.run import Run

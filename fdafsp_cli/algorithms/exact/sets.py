@@ -7,7 +7,7 @@ import numpy as np
 from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 from numpy.typing import NDArray
 
-from fdafsp_cli.search.jit import kernel
+from fdafsp_cli.compiler.jit import kernel
 from fdafsp_cli.search.state import Longs
 
 HALF = 12  # a set's loads are looked up in two halves of this many jobs

@@ -5,7 +5,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 
-from fdafsp_cli.commands.console import console, note
+from fdafsp_cli.terminal.console import console, note
 
 _LINE_SECONDS = 30
 _NOMINAL_SECONDS = 2.0  # the weight of the planned pace beside the measured one

@@ -7,8 +7,8 @@ from typing import Annotated
 import typer
 
 from fdafsp_cli.commands import algos, bench, evaluate, generate, report, solve, ttest, tune
-from fdafsp_cli.commands.console import note
 from fdafsp_cli.errors import AlgorithmError, InputError
+from fdafsp_cli.terminal.console import note
 from fdafsp_cli.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)

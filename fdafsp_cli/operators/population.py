@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fdafsp_cli.search.jit import inline, kernel
+from fdafsp_cli.compiler.jit import inline, kernel
 from fdafsp_cli.search.moves import randomise
 from fdafsp_cli.search.state import Longs, Search
 
@@ -47,3 +47,22 @@ def sort_by_cost(s: Search, slots: Longs) -> None:
                 at -= gap
             slots[np.uint64(at)] = slot
         gap //= 3
+
+
+@inline
+def admit(s: Search, members: Longs, slot: int) -> int:
+    """Offers a solution to a set that is sorted by cost. Returns the slot that is left over.
+
+    It replaces a member of the same cost if there is one, else the worst member if it is better.
+    """
+    cost, place = s.cost[slot], len(members)
+    while place > 0 and s.cost[members[place - 1]] >= cost:
+        place -= 1
+    if place == len(members):
+        return slot
+    leaving = place if s.cost[members[place]] == cost else len(members) - 1
+    freed = members[leaving]
+    for at in range(leaving, place, -1):
+        members[at] = members[at - 1]
+    members[place] = slot
+    return freed

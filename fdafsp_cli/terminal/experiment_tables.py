@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fdafsp_cli.commands.console import console, note, say
+from fdafsp_cli.terminal.console import console, note, say
 
 if TYPE_CHECKING:
     from fdafsp_cli.analysis.results import Results

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fdafsp_cli.commands.console import note
-from fdafsp_cli.commands.summary import print_notes
 from fdafsp_cli.errors import InputError
+from fdafsp_cli.terminal.console import note
+from fdafsp_cli.terminal.experiment_tables import print_notes
 
 if TYPE_CHECKING:
     from fdafsp_cli.analysis.results import Results

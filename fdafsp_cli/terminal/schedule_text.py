@@ -5,8 +5,8 @@ import sys
 import textwrap
 from typing import TYPE_CHECKING, Any
 
-from fdafsp_cli.commands.console import printable, say
 from fdafsp_cli.model.fuzzy import MaxRule, format_number
+from fdafsp_cli.terminal.console import printable, say
 
 if TYPE_CHECKING:
     from fdafsp_cli.model.instance import Instance

@@ -1,8 +1,8 @@
 """Variable neighbourhood descent from the critical factory, for VNS and DIWO."""
 
-from fdafsp_cli.algorithms.operators import reinsert
-from fdafsp_cli.algorithms.pacing import batch_size
-from fdafsp_cli.search.jit import inline, kernel
+from fdafsp_cli.compiler.jit import inline, kernel
+from fdafsp_cli.operators.local_search import reinsert
+from fdafsp_cli.operators.pacing import batch_size
 from fdafsp_cli.search.moves import change
 from fdafsp_cli.search.rng import below
 from fdafsp_cli.search.run import Run

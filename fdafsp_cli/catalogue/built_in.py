@@ -1,12 +1,10 @@
 """The built-in algorithms by name. Their parameters' defaults are in configs/defaults.toml."""
 
-from collections.abc import Iterable
 from pkgutil import resolve_name
 
-from fdafsp_cli.algorithms.definition import Algorithm, Parameter
-from fdafsp_cli.algorithms.ranges import RANGES
-from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.config import Config, read_config
+from fdafsp_cli.catalogue.entry import Algorithm, Parameter
+from fdafsp_cli.catalogue.ranges import RANGES
+from fdafsp_cli.formats.config import read_config
 from fdafsp_cli.resources import CONFIGS
 
 DEFAULTS = read_config(CONFIGS / "defaults.toml")
@@ -61,27 +59,3 @@ ALGORITHMS = {
 }
 _SIX = ("eabc", "ecica", "ga-rvns", "vns", "cma", "diwo")
 GROUPS = {"paper": _SIX, "ablation": ("eabc", "eabc1", "eabc2"), "all": (*_SIX, "eabc1", "eabc2", "auto")}
-
-
-def find_algorithm(name: str) -> Algorithm:
-    """A built-in algorithm, or a user's own as FILE.py:NAME."""
-    if ".py:" in name:
-        from fdafsp_cli.algorithms.plugin import load_plugin
-
-        return load_plugin(name)
-    if name.lower() not in ALGORITHMS:
-        raise InputError(f"found the algorithm {name!r}; expected one of {', '.join(ALGORITHMS)}, or FILE.py:NAME")
-    return ALGORITHMS[name.lower()]
-
-
-def check_config(config: Config, chosen: Iterable[Algorithm]) -> None:
-    """Refuses a bad parameter or an unknown table anywhere in a config, whether or not this run would use it."""
-    known = ALGORITHMS | {algorithm.name: algorithm for algorithm in chosen}
-    listed = {name.rpartition(":")[2] for name in config.settings.get("algos", ()) if ".py:" in name}
-    for prefix, tables in (("", config.parameters), ("levels.", config.levels)):
-        for name in tables:
-            if name not in known and name not in listed:
-                cause = f"found the table [{prefix}{name}]; expected [bench], or an algorithm: {', '.join(known)}"
-                raise config.error(cause, prefix + name)
-    for algorithm in known.values():
-        algorithm.configure(config)

@@ -13,10 +13,10 @@ from typing import Any
 import numpy as np
 from numba.core.compiler_lock import global_compiler_lock
 
-from fdafsp_cli.algorithms.definition import SearchFunction
-from fdafsp_cli.algorithms.patience import allowed_seconds, patience
+from fdafsp_cli.catalogue.entry import SearchFunction
+from fdafsp_cli.catalogue.patience import allowed_seconds, patience
+from fdafsp_cli.compiler.clock import cpu_seconds
 from fdafsp_cli.errors import AlgorithmError
-from fdafsp_cli.search.clock import cpu_seconds
 from fdafsp_cli.search.run import Run
 from fdafsp_cli.search.state import RANDOM
 

@@ -1,49 +1,22 @@
-"""Watching one search from the terminal: its progress, the first compilation, and Ctrl-C."""
+"""Watching one search from the terminal: its progress, and the first compilation."""
 
-import os
-import signal
 import sys
-import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING
 
-from fdafsp_cli.commands.console import console, note, printable
 from fdafsp_cli.model.fuzzy import format_number
+from fdafsp_cli.terminal.console import console, note, printable
+from fdafsp_cli.terminal.interruption import Interruption
 
 if TYPE_CHECKING:
     from fdafsp_cli.search.run import Run
-
-_ECHO_SECONDS = 1.0  # launchers pass on a Ctrl-C that the terminal has already sent
-
-
-class Interruption:
-    """Turns Ctrl-C into a flag, since an exception inside Numba's compiler can be swallowed. A second one quits."""
-
-    def __init__(self) -> None:
-        self.requested = False
-        self._since = 0.0
-
-    def __enter__(self) -> Self:
-        self._before = signal.signal(signal.SIGINT, self._handle)
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        signal.signal(signal.SIGINT, self._before)
-
-    def _handle(self, *_: object) -> None:
-        if not self.requested:
-            self.requested, self._since = True, time.monotonic()
-            # A handler may run in the middle of a print, so it can't use the buffered stream.
-            os.write(2, b"\nStopping. Press Ctrl-C again to quit without a result.\n")
-        elif time.monotonic() - self._since > _ECHO_SECONDS:
-            raise KeyboardInterrupt
 
 
 @contextmanager
 def live_progress(algorithm: str, interruption: Interruption) -> Iterator[Callable[["Run"], bool]]:
     """Yields a run's watcher. The bar is drawn only on a terminal, by a thread whose time is not the run's."""
-    from fdafsp_cli.search.clock import on_first_compile
+    from fdafsp_cli.compiler.clock import on_first_compile
 
     with ExitStack() as stack:
         notice = f"Compiling {algorithm} for its first run. This takes some seconds, outside the budget."

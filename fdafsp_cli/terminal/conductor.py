@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fdafsp_cli.commands.console import note, say
-from fdafsp_cli.commands.progress import Forecast, duration, progress
 from fdafsp_cli.errors import InputError
+from fdafsp_cli.terminal.console import note, say
+from fdafsp_cli.terminal.experiment_progress import Forecast, duration, progress
 
 if TYPE_CHECKING:
     from fdafsp_cli.experiment.plan import Plan

@@ -13,8 +13,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
 
-from fdafsp_cli.algorithms.definition import Algorithm, Parameter, SearchFunction
-from fdafsp_cli.algorithms.registry import ALGORITHMS, GROUPS
+from fdafsp_cli.catalogue.built_in import ALGORITHMS, GROUPS
+from fdafsp_cli.catalogue.entry import Algorithm, Parameter, SearchFunction
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.output import write_atomic
 
@@ -56,7 +56,7 @@ def load_plugin(spec: str) -> Plugin:
 
 def build_plugin(code: PluginSource) -> Plugin:
     """Imports a plug-in from its text, whether or not this machine has the file."""
-    from fdafsp_cli.algorithms.guard import guarded
+    from fdafsp_cli.catalogue.guard import guarded
 
     module = _import(code)
     function = getattr(module, code.name, None)
@@ -72,8 +72,8 @@ def build_plugin(code: PluginSource) -> Plugin:
 
 
 def _import(code: PluginSource) -> ModuleType:
-    from fdafsp_cli.algorithms.guard import describe_exception
-    from fdafsp_cli.search.jit import cache_scope, source_hash
+    from fdafsp_cli.catalogue.guard import describe_exception
+    from fdafsp_cli.compiler.jit import cache_scope, source_hash
 
     module = ModuleType(f"fdafsp_plugin_{code.digest}")
     module.__file__ = code.path

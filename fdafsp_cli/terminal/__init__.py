@@ -1,0 +1,1 @@
+"""What is printed or asked: options, the console, progress, results as text, and Ctrl-C."""
