@@ -21,6 +21,7 @@ __all__ = [
     "__version__",
     "generate",
     "makespan",
+    "objective_value",
     "read_instance",
     "read_schedule",
     "solve",
@@ -29,7 +30,7 @@ __all__ = [
 if TYPE_CHECKING:
     from fdafsp_cli.formats.instances import read_instance
     from fdafsp_cli.formats.schedules import read_schedule
-    from fdafsp_cli.model.decoder import makespan
+    from fdafsp_cli.model.decoder import makespan, objective_value
     from fdafsp_cli.model.fuzzy import Fuzzy
     from fdafsp_cli.model.generator import generate
     from fdafsp_cli.model.instance import Instance
@@ -44,6 +45,7 @@ else:
         "Result": "solver",
         "generate": "model.generator",
         "makespan": "model.decoder",
+        "objective_value": "model.decoder",
         "read_instance": "formats.instances",
         "read_schedule": "formats.schedules",
         "solve": "solver",

@@ -1,12 +1,13 @@
 """What several test files share: small awkward instances, brute force, and the command as users run it."""
 
+import dataclasses
 import itertools
 import subprocess
 import sys
 
 import numpy as np
 
-from fdafsp_cli.model.decoder import factory_ticks
+from fdafsp_cli.model.decoder import factory_ticks, value_ticks
 from fdafsp_cli.model.fuzzy import fuzzy_max, rank_key
 from fdafsp_cli.model.instance import Instance
 
@@ -26,6 +27,39 @@ def worked_example():
         ]
     )
     return Instance("worked", 2, rows[:, 0::2], rows[:, 1::2])
+
+
+def worked_example_with_due_dates():
+    return dataclasses.replace(worked_example(), due=np.array([18, 20, 14]), weight=np.array([2, 1, 3]))
+
+
+def wide_instance(seed, most_jobs=5, most_machines=3, most_factories=4, *, unequal=None):
+    """An awkward instance with due dates and weights; for every other round of seeds, unequal and with bars."""
+    base, rng = awkward_instance(seed, most_jobs, most_machines, most_factories), np.random.default_rng([seed, 1])
+    jobs, factories = base.jobs, base.factories
+    setup, time, barred = base.setup / base.scale, base.time / base.scale, None
+    if seed // 6 % 2 if unequal is None else unequal:
+        setup, time = (np.array([rng.permutation(each) for _ in range(factories)]) for each in (setup, time))
+        barred = rng.random((factories, jobs)) < rng.choice([0, 0.3, 0.7])
+        barred[rng.integers(0, factories, jobs), np.arange(jobs)] = False
+    horizon = float((setup + time)[..., 1].max()) * (1 + jobs / factories)
+    due = np.round(rng.uniform(-0.1, 1.3, jobs) * horizon)
+    due[1:][rng.random(jobs - 1) < 0.2] = np.nan
+    weights = [np.ones(jobs), rng.integers(0, 4, jobs), rng.integers(0, 40, jobs) / 4, rng.integers(0, 10**6, jobs)]
+    weight = weights[rng.integers(4)]
+    return Instance.from_times(f"wide-{seed}", factories, setup, time, due=due, weight=weight, barred=barred)
+
+
+def all_schedules(instance):
+    """Every schedule that no bar forbids. There are (jobs + factories - 1)! / (factories - 1)! at most."""
+    for homes in itertools.product(*(np.flatnonzero(column) for column in instance.allowed.T)):
+        sets = [[job for job, home in enumerate(homes) if home == factory] for factory in range(instance.factories)]
+        yield from itertools.product(*map(itertools.permutations, sets))
+
+
+def brute_force_value(instance, rule, objective):
+    """The best value in ticks, by trying every schedule with the plain decoder."""
+    return min((tuple(value_ticks(instance, each, rule, objective)) for each in all_schedules(instance)), key=rank_key)
 
 
 def awkward_instance(seed, most_jobs=6, most_machines=3, most_factories=4):

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.bounds.shop import End, Shop, busiest, closing, opening
 from fdafsp_cli.model.instance import Instance, Ticks
 
@@ -11,9 +12,9 @@ _MACHINES = 8  # the busiest ones are examined
 _PAIRS = 40_000  # of jobs, at each end
 
 
-def quick_bound(instance: Instance) -> int:
+def quick_bound(instance: Instance, objective: Objective = Objective.MAKESPAN) -> int:
     """A lower bound on the score of every schedule, under both rules. It is never below `simple_bound`."""
-    return max(rising_bounds(Shop.of(instance)))
+    return 0 if objective.is_sum else max(rising_bounds(Shop.of(instance)))
 
 
 def rising_bounds(shop: Shop) -> Iterator[int]:

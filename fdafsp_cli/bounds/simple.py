@@ -2,12 +2,15 @@
 
 import numpy as np
 
+from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.bounds.shop import Shop
 from fdafsp_cli.model.instance import Instance
 
 
-def simple_bound(instance: Instance) -> int:
+def simple_bound(instance: Instance, objective: Objective = Objective.MAKESPAN) -> int:
     """A lower bound on the score of every schedule."""
+    if objective.is_sum:
+        return 0
     shop = Shop.of(instance)
     used, waits, assembling, grid = shop.factories, shop.waits(), shop.setup + shop.time, shop.grid()
     machine = shop.work.sum(axis=0).max() + np.sort(shop.time)[:used].sum()

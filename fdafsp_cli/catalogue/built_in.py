@@ -21,7 +21,7 @@ def _built_in(name: str, function: str, title: str, source: str, check: str | No
         source,
         lambda: resolve_name(f"fdafsp_cli.algorithms.{function}"),
         {key: Parameter(defaults[key], *limits) for key, limits in RANGES.get(name, {}).items()},
-        lambda instance, rule: resolve_name(f"fdafsp_cli.algorithms.{check}")(instance, rule) if check else None,
+        lambda *problem: resolve_name(f"fdafsp_cli.algorithms.{check}")(*problem) if check else None,
     )
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.formats.config import Config
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.instance import Instance
@@ -40,7 +41,7 @@ class Algorithm:
     source: str
     load: Callable[[], SearchFunction]  # imports it, so that listing algorithms needs no Numba
     parameters: Mapping[str, Parameter] = field(default_factory=dict)
-    check: Callable[[Instance, MaxRule], None] = lambda instance, rule: None  # raises InputError if it can't run
+    check: Callable[[Instance, MaxRule, Objective], None] = lambda *_: None  # raises InputError if it can't run
 
     def configure(self, config: Config) -> dict[str, Any]:
         """Every parameter's value: the config's, checked, or else the default."""

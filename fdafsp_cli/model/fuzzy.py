@@ -4,12 +4,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
-from functools import total_ordering
+from functools import cached_property, total_ordering
 from typing import TypeVar
 
 from fdafsp_cli.errors import InputError
 
 Exact = TypeVar("Exact", int, Decimal)
+
+_EXACT_IN_A_FLOAT = 10**15
 
 
 class MaxRule(StrEnum):
@@ -49,7 +51,7 @@ def format_number(value: float) -> str:
 
 
 @total_ordering
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Fuzzy:
     """A triangular number in the user's units. Sums and ranking are decimal, so 0.1 + 0.2 is 0.3."""
 
@@ -57,7 +59,16 @@ class Fuzzy:
     likely: float
     high: float
 
-    @property
+    @classmethod
+    def from_ticks(cls, ticks: Iterable[int], scale: int) -> "Fuzzy":
+        """Where floats cannot hold every digit, the expected value is still rounded only once."""
+        whole = [int(tick) for tick in ticks]
+        fuzzy = cls(*(plain_number(Decimal(tick) / scale) for tick in whole))
+        if max(map(abs, whole)) >= _EXACT_IN_A_FLOAT:
+            vars(fuzzy)["expected"] = plain_number(Decimal(rank_key(whole)[0]) / (4 * scale))
+        return fuzzy
+
+    @cached_property
     def expected(self) -> float:
         """Z1 = (low + 2 likely + high) / 4."""
         return plain_number(rank_key(self._exact())[0] / 4)

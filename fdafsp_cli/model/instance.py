@@ -2,39 +2,47 @@
 
 import hashlib
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from decimal import Decimal
 from functools import cached_property
-from typing import Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.model.fuzzy import Fuzzy, plain_number
-
-Ticks = NDArray[np.int64]
+from fdafsp_cli.model.objective import Objective
+from fdafsp_cli.model.pickling import reduce_plainly
+from fdafsp_cli.model.ticks import MAX_DECIMALS as MAX_DECIMALS
+from fdafsp_cli.model.ticks import MAX_TIME, MAX_TOTAL_TICKS, NO_DUE, Ticks, check_triples, frozen_ticks, to_ticks
 
 MAX_JOBS = 100_000
 MAX_MACHINES = 1_000
 MAX_FACTORIES = 10_000
 MAX_OPERATIONS = 2_000_000
-MAX_TIME = 10**12
-MAX_DECIMALS = 6
-MAX_TOTAL_TICKS = 2**58  # leaves room in an int64 for a score, and for the sum of a few
 ASSEMBLY = "assembly"
 
 
-def check_size(jobs: int, machines: int, factories: int) -> None:
+def check_size(jobs: int, machines: int, factories: int, *, unequal: bool = False) -> None:
     """Refuses a size past the limits, before anything of that size is allocated."""
+    copies, product = (factories, "unequal factories x jobs x machines") if unequal else (1, "jobs x machines")
     for name, count, most in (
         ("jobs", jobs, MAX_JOBS),
         ("machines", machines, MAX_MACHINES),
         ("factories", factories, MAX_FACTORIES),
-        ("fabrication operations (jobs x machines)", jobs * machines, MAX_OPERATIONS),
+        (f"fabrication operations ({product})", copies * jobs * machines, MAX_OPERATIONS),
     ):
         if not 1 <= count <= most:
             raise InputError(f"found {count:,} {name}; expected 1 to {most:,}")
+
+
+class Unequal(NamedTuple):
+    """What each factory can make, and how quickly. A barred job's times are 0."""
+
+    setup: Ticks  # [factory, job, machine, component]
+    time: Ticks
+    allowed: NDArray[np.bool_]  # [factory, job]
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +51,9 @@ class Instance:
 
     `setup` and `time` have the shape (jobs, machines + 1, 3). The last machine is assembly, and the last axis is
     (low, likely, high). A *score* is low + 2 likely + high in ticks: four times an expected value, kept exact.
+
+    Where factories differ, `setup` and `time` are replaced by the least that any factory needs, so a bound for equal
+    factories with those times still holds. `factory_setup` and `factory_time` always have the true ones.
     """
 
     name: str
@@ -52,30 +63,70 @@ class Instance:
     scale: int = 1
     job_names: tuple[str, ...] = field(default=(), repr=False)
     machine_names: tuple[str, ...] = field(default=(), repr=False)  # fabrication machines, then assembly
+    _: KW_ONLY
+    factory_names: tuple[str, ...] = field(default=(), repr=False)
+    unequal: Unequal | None = field(default=None, repr=False)  # None where all factories are alike
+    due: Ticks | None = field(default=None, repr=False)  # [job], NO_DUE for none; None where no job has one
+    weight: Ticks | None = field(default=None, repr=False)  # [job], `weight_scale` to 1; None where all are 1
+    weight_scale: int = field(default=1, repr=False)
 
     def __post_init__(self) -> None:
-        setup, time = np.array(self.setup), np.array(self.time)
-        if setup.shape != time.shape or time.ndim != 3 or time.shape[2] != 3:
-            raise InputError(f"found times of shape {setup.shape} and {time.shape}; expected (jobs, machines + 1, 3)")
-        check_size(self.jobs, self.machines, self.factories)
-        for name, ticks in (("setup", setup), ("time", time)):
-            _check_triples(name, ticks)
-            ticks = ticks.astype(np.int64, copy=False)
-            ticks.flags.writeable = False
-            object.__setattr__(self, name, ticks)
-        if (setup[..., 2].sum(dtype=float) + time[..., 2].sum(dtype=float)) > MAX_TOTAL_TICKS:
+        shapes = np.shape(self.setup), np.shape(self.time)
+        if shapes[0] != shapes[1] or len(shapes[1]) != 3 or shapes[1][2] != 3:
+            raise InputError(f"found times of shape {shapes[0]} and {shapes[1]}; expected (jobs, machines + 1, 3)")
+        check_size(self.jobs, self.machines, self.factories, unequal=self.unequal is not None)
+        self._name("job_names", _numbers(self.jobs))
+        self._name("machine_names", (*(f"M{number}" for number in _numbers(self.machines)), ASSEMBLY))
+        if not self.named_factories:
+            self._set(factory_names=())  # so that `dataclasses.replace` can change their number
+        self._name("factory_names", _numbers(self.factories))
+        if self.unequal is not None:
+            self._settle_factories(self.unequal)
+        for name in ("setup", "time"):
+            self._set(**{name: frozen_ticks(name, getattr(self, name))})
+            check_triples(name, getattr(self, name))
+        if sum(ticks[..., 2].max(axis=0).sum(dtype=float) for ticks in self.distinct_times) > MAX_TOTAL_TICKS:
             raise InputError(
                 f"the times add up to more than {MAX_TOTAL_TICKS // self.scale:,}, the most that can be kept exact; "
                 "use a larger unit or fewer decimals"
             )
-        self._name("job_names", [str(job + 1) for job in range(self.jobs)])
-        self._name("machine_names", [*(f"M{machine + 1}" for machine in range(self.machines)), ASSEMBLY])
+        self._settle_jobs()
 
-    def _name(self, attribute: str, default: list[str]) -> None:
+    def _set(self, **values: object) -> None:
+        vars(self).update(values)
+
+    def _name(self, attribute: str, default: tuple[str, ...]) -> None:
         names = tuple(getattr(self, attribute) or default)
         if not len(set(names)) == len(names) == len(default):
             raise InputError(f"found {len(set(names))} distinct {attribute}; expected {len(default)}")
-        object.__setattr__(self, attribute, names)
+        self._set(**{attribute: names})
+
+    def _settle_factories(self, given: Unequal) -> None:
+        shape, allowed = (self.factories, *np.shape(self.time)), np.array(given.allowed, bool)
+        if (found := tuple(map(np.shape, given))) != (shape, shape, shape[:2]):
+            raise InputError(f"found factories' times and bars of shape {found}; expected {shape} and {shape[:2]}")
+        for job in np.flatnonzero(~allowed.any(axis=0))[:1]:
+            raise InputError(f"no factory can make job {self.job_names[job]!r}; expected at least one that can")
+        allowed.flags.writeable = False
+        mask, own = allowed[..., None, None], {}
+        for name in ("setup", "time"):
+            own[name] = frozen_ticks(name, np.where(mask, getattr(given, name), 0))
+            check_triples(name, own[name])
+            self._set(**{name: own[name].min(axis=0, where=mask, initial=NO_DUE)})
+        alike = allowed.all() and all((ticks == ticks[0]).all() for ticks in own.values())
+        self._set(unequal=None if alike else Unequal(own["setup"], own["time"], allowed))
+
+    def _settle_jobs(self) -> None:
+        for name, default in (("due", NO_DUE), ("weight", self.weight_scale)):
+            if getattr(self, name) is not None:
+                values = frozen_ticks(name, getattr(self, name))
+                if values.shape != (self.jobs,):
+                    raise InputError(f"found {name} of shape {values.shape}; expected one for each of {self.jobs} jobs")
+                self._set(**{name: None if (values == default).all() else values})
+        if self.weight is None:
+            self._set(weight_scale=1)
+        for job in np.flatnonzero(self.weights < 0)[:1]:
+            raise InputError(f"found a negative weight for job {self.job_names[job]!r}; expected 0 or more")
 
     @classmethod
     def from_times(
@@ -86,20 +137,48 @@ class Instance:
         time: ArrayLike,
         job_names: Iterable[str] = (),
         machine_names: Iterable[str] = (),
+        *,
+        due: Iterable[float | None] | None = None,
+        weight: ArrayLike | None = None,
+        factory_names: Iterable[str] = (),
+        barred: ArrayLike | None = None,
     ) -> Self:
-        """Builds an instance from times in the user's units, which are rounded to six decimals."""
+        """Builds an instance from times in the user's units, which are rounded to six decimals.
+
+        Where factories differ, `setup` or `time` has a leading axis for the factory, and `barred[factory, job]` is
+        true where a factory cannot make a job. A due date of None, NaN or infinity is none.
+        """
         values = [np.asarray(part, dtype=float) for part in (setup, time)]
+        if unequal := barred is not None or any(part.ndim == 4 for part in values):
+            values, allowed = _by_factory(factories, values, barred)
         if not all(((part >= 0) & (part <= MAX_TIME)).all() for part in values):
             raise InputError(f"found a negative, undefined or huge time; expected 0 to {MAX_TIME:,}")
-        wholes = [np.floor(part) for part in values]
-        scale = 10**MAX_DECIMALS
-        ticks = [
-            whole.astype(np.int64) * scale + np.rint((part - whole) * scale).astype(np.int64)
-            for part, whole in zip(values, wholes, strict=True)
-        ]
-        while scale > 1 and not any((part % 10).any() for part in ticks):
-            ticks, scale = [part // 10 for part in ticks], scale // 10
-        return cls(name, factories, ticks[0], ticks[1], scale, tuple(job_names), tuple(machine_names))
+        dates, weights = (
+            np.array([] if due is None else list(due), float),
+            np.array(1 if weight is None else weight, float),
+        )
+        undated = np.isnan(dates) | (dates == np.inf)
+        if not ((undated | (abs(dates) <= MAX_TIME)).all() and (abs(weights) <= MAX_TIME).all()):
+            raise InputError(f"found an undefined weight, or a huge weight or due date; expected at most {MAX_TIME:,}")
+        (setups, times, dues), scale = to_ticks(*values, np.where(undated, 0, dates))
+        (whole_weights,), weight_scale = to_ticks(weights)
+        return cls(
+            name,
+            factories,
+            setups[0] if unequal else setups,
+            times[0] if unequal else times,
+            scale,
+            tuple(job_names),
+            tuple(machine_names),
+            factory_names=tuple(factory_names),
+            unequal=Unequal(setups, times, allowed) if unequal else None,
+            due=None if due is None else np.where(undated, NO_DUE, dues),
+            weight=None if weight is None else whole_weights,
+            weight_scale=weight_scale,
+        )
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return reduce_plainly(self)
 
     @property
     def jobs(self) -> int:
@@ -114,30 +193,94 @@ class Instance:
     def size(self) -> str:
         return f"{self.factories}x{self.jobs}x{self.machines}"
 
+    @property
+    def named_factories(self) -> bool:
+        return tuple(self.factory_names) != _numbers(len(self.factory_names))
+
+    @property
+    def distinct_times(self) -> tuple[Ticks, Ticks]:
+        """Setups and times by [factory, job, machine, component], with one factory where all are alike."""
+        return (self.setup[None], self.time[None]) if self.unequal is None else self.unequal[:2]
+
+    @cached_property
+    def factory_setup(self) -> Ticks:
+        """[factory, job, machine, component]"""
+        return np.broadcast_to(self.distinct_times[0], (self.factories, *self.setup.shape))
+
+    @cached_property
+    def factory_time(self) -> Ticks:
+        """[factory, job, machine, component]"""
+        return np.broadcast_to(self.distinct_times[1], (self.factories, *self.time.shape))
+
+    @cached_property
+    def allowed(self) -> NDArray[np.bool_]:
+        """[factory, job]: whether the factory can make the job."""
+        return np.broadcast_to(True, (self.factories, self.jobs)) if self.unequal is None else self.unequal.allowed
+
+    @property
+    def weights(self) -> Ticks:
+        return np.ones(self.jobs, np.int64) if self.weight is None else self.weight
+
+    def due_dates(self, objective: Objective = Objective.TARDINESS) -> Ticks:
+        """[job]: the time from which it costs, in a sum. Completion is tardiness with every job due at the start."""
+        if objective is Objective.COMPLETION:
+            return np.zeros(self.jobs, np.int64)
+        return np.full(self.jobs, NO_DUE) if self.due is None else self.due
+
+    def check_objective(self, objective: Objective) -> None:
+        if objective is Objective.TARDINESS and self.due is None:
+            raise InputError(f"found no due dates in {self.name}; tardiness expects some. Add a column named due")
+
     @cached_property
     def fingerprint(self) -> str:
-        """A hash of the problem itself: names, spelling and file format don't change it."""
-        common = np.gcd.reduce(np.concatenate([self.setup.ravel(), self.time.ravel(), [self.scale]]))
-        digest = hashlib.sha256(f"{self.size} {self.scale // common}".encode())
-        for ticks in (self.setup, self.time):
-            digest.update((ticks // common).astype("<i8").tobytes())
-        return digest.hexdigest()[:16]
+        """A hash of the makespan problem itself: names, spelling and file format don't change it."""
+        bars = "" if self.unequal is None else f" {np.packbits(self.allowed).tobytes().hex()}"
+        return _digest(self.size + bars, self.scale, *self.distinct_times)
 
-    def fuzzy(self, ticks: Iterable[int]) -> Fuzzy:
+    def fingerprint_for(self, objective: Objective) -> str:
+        """A hash of all that an objective depends on."""
+        if not objective.is_sum:
+            return self.fingerprint
+        due = self.due_dates(objective)
+        dated = np.flatnonzero(due != NO_DUE)
+        heading = _digest(f"{self.fingerprint} {objective} {dated.tolist()}", self.scale, due[dated])
+        return _digest(heading, self.weight_scale, self.weights)
+
+    def value_scale(self, objective: Objective) -> int:
+        """The ticks in one unit of an objective."""
+        return self.scale * self.weight_scale if objective.is_sum else self.scale
+
+    def fuzzy(self, ticks: Iterable[int], objective: Objective = Objective.MAKESPAN) -> Fuzzy:
         """A triple of ticks in the user's units."""
-        return Fuzzy(*(plain_number(Decimal(int(tick)) / self.scale) for tick in ticks))
+        return Fuzzy.from_ticks(ticks, self.value_scale(objective))
 
-    def expected(self, score: int) -> float:
+    def expected(self, score: int, objective: Objective = Objective.MAKESPAN) -> float:
         """A score as an expected value in the user's units."""
-        return plain_number(Decimal(int(score)) / (4 * self.scale))
+        return plain_number(Decimal(int(score)) / (4 * self.value_scale(objective)))
 
 
-def _check_triples(name: str, ticks: NDArray[np.generic]) -> None:
-    if ticks.dtype.kind not in "iu":
-        raise InputError(f"found {name} ticks of type {ticks.dtype}; expected integers (from_times takes decimals)")
-    low, likely, high = np.moveaxis(ticks.astype(np.int64, copy=False), 2, 0)
-    for job, machine in np.argwhere((low < 0) | (low > likely) | (likely > high))[:1]:
-        raise InputError(
-            f"found the {name} {tuple(ticks[job, machine].tolist())} for job {job + 1} on machine {machine + 1}; "
-            "expected 0 <= low <= likely <= high"
-        )
+def _numbers(count: int) -> tuple[str, ...]:
+    return tuple(map(str, range(1, count + 1)))
+
+
+def _digest(heading: str, scale: int, *arrays: Ticks) -> str:
+    common = np.gcd.reduce(np.concatenate([*(ticks.ravel() for ticks in arrays), [scale]]))
+    digest = hashlib.sha256(f"{heading} {scale // common}".encode())
+    for ticks in arrays:
+        digest.update((ticks // common).astype("<i8").tobytes())
+    return digest.hexdigest()[:16]
+
+
+def _by_factory(
+    factories: int, values: list[NDArray[np.float64]], barred: ArrayLike | None
+) -> tuple[list[NDArray[np.float64]], NDArray[np.bool_]]:
+    """Setups and times for each factory, with 0 for whatever a barred job has; and what each factory can make."""
+    shape = (factories, *values[1].shape[-3:])
+    if len(shape) != 4 or any(part.shape not in (shape, shape[1:]) for part in values):
+        found = f"{values[0].shape} and {values[1].shape}"
+        raise InputError(f"found times of shape {found}; expected ({factories}, jobs, machines + 1, 3)")
+    check_size(shape[1], shape[2] - 1, factories, unequal=True)
+    allowed = np.ones(shape[:2], bool) if barred is None else ~np.asarray(barred, bool)
+    if allowed.shape != shape[:2]:
+        raise InputError(f"found barred of shape {allowed.shape}; expected (factories, jobs), which is {shape[:2]}")
+    return [np.where(allowed[..., None, None], part, 0) for part in values], allowed

@@ -10,6 +10,17 @@ Schedule = tuple[tuple[int, ...], ...]
 
 
 def checked_schedule(instance: Instance, sequences: Iterable[Iterable[int]]) -> Schedule:
+    """A complete schedule in which each job is in a factory that can make it."""
+    schedule = complete_schedule(instance, sequences)
+    for factory, sequence in enumerate(schedule if instance.unequal else ()):
+        for job in (job for job in sequence if not instance.allowed[factory, job]):
+            able = " or ".join(repr(instance.factory_names[at]) for at in instance.allowed[:, job].nonzero()[0][:5])
+            place = f"job {instance.job_names[job]!r} in factory {instance.factory_names[factory]!r}"
+            raise InputError(f"the schedule puts {place}, which cannot make it; expected {able}")
+    return schedule
+
+
+def complete_schedule(instance: Instance, sequences: Iterable[Iterable[int]]) -> Schedule:
     """Refuses anything but each job exactly once. Factories that are left off the end are empty."""
     schedule = tuple(tuple(map(int, sequence)) for sequence in sequences)
     if any(schedule[instance.factories :]):

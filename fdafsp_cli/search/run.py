@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
+from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.compiler.clock import cpu_seconds
 from fdafsp_cli.compiler.vector import BYTES, WIDTH, aligned_zeros
 from fdafsp_cli.errors import InputError
@@ -38,9 +39,10 @@ class Run:
         seed: int,
         bound: int = 0,
         watch: Callable[["Run"], bool | None] | None = None,
+        objective: Objective = Objective.MAKESPAN,
     ) -> None:
         self._began = cpu_seconds()
-        self.instance, self.rule, self.budget = instance, rule, budget
+        self.instance, self.rule, self.budget, self.objective = instance, rule, budget, objective
         self.bound = bound  # a proven lower bound on the score; an algorithm that proves more may raise it
         self.packing = choose_packing(instance)
         self.limit = budget.seconds(instance.jobs)
@@ -137,6 +139,10 @@ class Run:
     def trace(self) -> list[int]:
         """The best score at each of TRACE_FRACTIONS; the present one for those not yet reached."""
         return self._trace + [self.best_score] * (len(TRACE_FRACTIONS) - len(self._trace))
+
+    def expected(self, score: int) -> float:
+        """A score of the objective as an expected value in the user's units."""
+        return self.instance.expected(score, self.objective)
 
     def best_schedule(self) -> Schedule:
         return self._schedule(self._best)

@@ -1,5 +1,6 @@
 """What the exact method can take. Checking it needs no Numba, so a refusal comes at once."""
 
+from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.instance import Instance
@@ -7,7 +8,7 @@ from fdafsp_cli.model.instance import Instance
 MOST_JOBS = 24  # its tables take 9 bytes for each set of jobs: 151 MB
 
 
-def check(instance: Instance, rule: MaxRule) -> None:
+def check(instance: Instance, rule: MaxRule, objective: Objective) -> None:
     if rule is not MaxRule.RANK:
         raise InputError("found --max-rule componentwise; exact expects rank. Use --algo auto, which takes both rules")
     if instance.jobs > MOST_JOBS:
