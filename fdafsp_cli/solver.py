@@ -125,7 +125,9 @@ def run_algorithm(
     """One run with parameters that are already checked. `bound` is a known lower bound on the score."""
     search = algorithm.load()
     _start_numba()
-    run = Run(instance, rule, budget, seed, simple_bound(instance, objective) if bound is None else bound, watch, objective)
+    run = Run(
+        instance, rule, budget, seed, simple_bound(instance, objective) if bound is None else bound, watch, objective
+    )
     packing = run.packing
     if packing.dropped:
         cause = (
@@ -147,4 +149,6 @@ def run_algorithm(
     status = "optimal" if run.bound == score else "feasible"
     trace = tuple(map(run.expected, run.trace))
     span, total = (makespan(instance, schedule, rule), value) if objective.is_sum else (value, None)
-    return Result(schedule, span, run.expected(run.bound), status, run.evaluations, seconds, trace, objective.value, total)
+    return Result(
+        schedule, span, run.expected(run.bound), status, run.evaluations, seconds, trace, objective.value, total
+    )

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.bounds.shop import Shop
 from fdafsp_cli.model.instance import Instance
+from fdafsp_cli.model.objective import Objective
 
 
 def simple_bound(instance: Instance, objective: Objective = Objective.MAKESPAN) -> int:

@@ -5,10 +5,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.formats.config import Config
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.instance import Instance
+from fdafsp_cli.model.objective import Objective
 
 SearchFunction = Callable[..., None]  # search(run, **parameters)
 

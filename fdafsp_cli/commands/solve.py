@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from fdafsp_cli.model.fuzzy import MaxRule, format_number
+from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.terminal.console import note
 from fdafsp_cli.terminal.interruption import Interruption
 from fdafsp_cli.terminal.options import (
@@ -70,7 +71,7 @@ def solve(
     seed = config.settings.get("seed", 1) if seed is None else seed
     instance, algorithm = read_instance(file, factories), find_algorithm(algo)
     check_config(config, [algorithm])
-    algorithm.check(instance, rule)
+    algorithm.check(instance, rule, Objective.MAKESPAN)
 
     with Interruption() as interruption:
         from fdafsp_cli.solver import run_algorithm

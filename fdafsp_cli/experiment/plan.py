@@ -19,6 +19,7 @@ from fdafsp_cli.formats.instances import find_instances, read_instance
 from fdafsp_cli.formats.runs import visible
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.instance import Instance
+from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.search.budget import Budget
 
 PAPER_RUNS = 20
@@ -133,7 +134,7 @@ def enter(algorithm: Algorithm, config: Config, instances: Iterable[Instance], r
     """Refuses a bad parameter, or an instance that the algorithm can't take, before any run."""
     for instance in instances:
         try:
-            algorithm.check(instance, rule)
+            algorithm.check(instance, rule, Objective.MAKESPAN)
         except InputError as error:
             raise InputError(f"{algorithm.name} cannot run on {instance.name}: {error}") from None
     return Entrant(algorithm.code if isinstance(algorithm, Plugin) else algorithm.name, algorithm.configure(config))

@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable
 
 import numpy as np
 
-from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.compiler.clock import cpu_seconds
 from fdafsp_cli.compiler.vector import BYTES, WIDTH, aligned_zeros
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.instance import Instance
+from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.model.schedule import Schedule, checked_schedule
 from fdafsp_cli.search.budget import MOST_EVALUATIONS, TRACE_FRACTIONS, Budget
 from fdafsp_cli.search.evaluator import evaluate

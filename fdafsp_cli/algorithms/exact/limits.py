@@ -1,9 +1,9 @@
 """What the exact method can take. Checking it needs no Numba, so a refusal comes at once."""
 
-from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.instance import Instance
+from fdafsp_cli.model.objective import Objective
 
 MOST_JOBS = 24  # its tables take 9 bytes for each set of jobs: 151 MB
 
