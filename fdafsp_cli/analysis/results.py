@@ -10,7 +10,7 @@ from pathlib import Path
 
 from fdafsp_cli.analysis.description import Description, Size, read_description
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.runs import RUNS_FILE, SCALE, Run, Triple, read_runs, visible
+from fdafsp_cli.formats.runs import RUNS_FILE, SCALE, Run, Triple, folder_runs, visible
 from fdafsp_cli.model.fuzzy import rank_key
 
 METRICS = ("min", "avg", "max")
@@ -133,7 +133,7 @@ def _collector_paused() -> Iterator[None]:
 @_collector_paused()
 def load_results(folder: Path) -> Results:
     description = read_description(folder)
-    runs = read_runs(folder / RUNS_FILE)
+    runs = folder_runs(folder)
     grouped: dict[str, dict[str, list[Run]]] = defaultdict(lambda: defaultdict(list))
     for run in runs:
         grouped[run.instance][run.algorithm].append(run)

@@ -8,7 +8,7 @@ from pathlib import Path
 from fdafsp_cli.analysis.results import METRICS, InstanceResults, Results, load_results
 from fdafsp_cli.analysis.table import UNDEFINED, Best, Table, fixed
 from fdafsp_cli.formats.cells import safe_cell
-from fdafsp_cli.formats.output import write_atomic
+from fdafsp_cli.formats.output import save
 from fdafsp_cli.model.fuzzy import format_number
 from fdafsp_cli.model.instance import MAX_DECIMALS
 
@@ -25,10 +25,7 @@ def write_tables(folder: Path) -> list[Path]:
     results = load_results(folder)
     if not results.instances:
         return []
-    paths = [folder / f"{metric}.csv" for metric in METRICS]
-    for metric, path in zip(METRICS, paths, strict=True):
-        write_atomic(path, _csv(results, metric))
-    return paths
+    return [save(folder / f"{metric}.csv", _csv(results, metric)) for metric in METRICS]
 
 
 def fuzzy_table(results: Results, metric: str) -> Table:

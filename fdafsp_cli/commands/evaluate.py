@@ -77,11 +77,11 @@ def evaluate(
         if risk:
             show_risk(risk, seed, deadline)
     if output:
-        write_timetable(output, instance, schedule, rule)
+        output = write_timetable(output, instance, schedule, rule)
     if gantt:
-        save_gantt(gantt, instance, schedule, rule)
+        gantt = save_gantt(gantt, instance, schedule, rule)
     if histogram and risk:
-        save_histogram(histogram, instance.name, risk, deadline)
+        histogram = save_histogram(histogram, instance.name, risk, deadline)
     for path in filter(None, (output, gantt, histogram)):
         note(f"Wrote {path}")
 

@@ -125,16 +125,15 @@ def _json(instance: "Instance", rule: MaxRule, algorithm: str, seed: int, result
 def _save(
     instance: "Instance", rule: MaxRule, result: "Result", text: str, output: Path | None, gantt: Path | None
 ) -> None:
-    from fdafsp_cli.formats.output import write_atomic
+    from fdafsp_cli.formats.output import save
     from fdafsp_cli.formats.timetable import write_timetable
     from fdafsp_cli.plots.gantt import save_gantt
 
     if output:
         if output.suffix.lower() == ".csv":
-            write_timetable(output, instance, result.schedule, rule)
+            output = write_timetable(output, instance, result.schedule, rule)
         else:
-            write_atomic(output, text + "\n")
+            output = save(output, text + "\n")
         note(f"Wrote {output}")
     if gantt:
-        save_gantt(gantt, instance, result.schedule, rule)
-        note(f"Wrote {gantt}")
+        note(f"Wrote {save_gantt(gantt, instance, result.schedule, rule)}")

@@ -77,11 +77,11 @@ def tune(
 
 def _conclude(store: "Store", study: "Study") -> None:
     from fdafsp_cli.analysis.table import Table, lowest_marked
-    from fdafsp_cli.formats.output import write_atomic
-    from fdafsp_cli.formats.runs import RUNS_FILE, read_runs
+    from fdafsp_cli.formats.output import save
+    from fdafsp_cli.formats.runs import folder_runs
 
     folder, plan = store.folder, store.plan
-    responses = study.responses(run for run in read_runs(folder / RUNS_FILE) if run.number <= plan.settings.runs)
+    responses = study.responses(run for run in folder_runs(folder) if run.number <= plan.settings.runs)
     effects = study.effects(responses)
     measure = "Mean expected makespan" if len(plan.instances) == 1 else "Mean % above the instance's best run"
     cells = lowest_marked(list(map(float, responses.values())), _DECIMALS)
@@ -90,17 +90,16 @@ def _conclude(store: "Store", study: "Study") -> None:
     ]
     trials = Table(f"Trials of {study.algorithm.name}", "", ["Trial", *study.factors, "Response"], rows)
     response = _response_table(effects, measure)
-    _write_table(folder / "trials.csv", trials)
-    _write_table(folder / "response.csv", response)
-    _save_plot(folder, effects, measure)
-    write_atomic(folder / "best.toml", study.winning_config(effects))
+    files = [_write_table(folder / "trials.csv", trials), _write_table(folder / "response.csv", response)]
+    files += _save_plot(folder, effects, measure)
+    best = save(folder / "best.toml", study.winning_config(effects))
     print_table(trials)
     print_table(response)
     print_caption(response)
     say(f"\nBest levels: {', '.join(f'{effect.parameter} = {effect.best}' for effect in effects)}")
     if not any(effect.delta for effect in effects):
         note("Warning: all levels did equally well, so the study shows nothing; try a harder instance or less budget.")
-    say(f"Wrote trials.csv, response.csv, effects.png, effects.pdf and best.toml (for --config) in {folder}")
+    say(f"Wrote {', '.join(file.name for file in files)} and {best.name} (for --config) in {folder}")
 
 
 def _response_table(effects: list["Effect"], measure: str) -> "Table":
@@ -116,16 +115,16 @@ def _response_table(effects: list["Effect"], measure: str) -> "Table":
     return Table("Response table", caption, header, [list(row) for row in zip(labels, *columns, strict=True)])
 
 
-def _write_table(path: Path, table: "Table") -> None:
+def _write_table(path: Path, table: "Table") -> Path:
     from fdafsp_cli.formats.cells import safe_cell
-    from fdafsp_cli.formats.output import write_atomic
+    from fdafsp_cli.formats.output import save
 
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(map(safe_cell, row) for row in [table.header, *table.rows])
-    write_atomic(path, text.getvalue())
+    return save(path, text.getvalue())
 
 
-def _save_plot(folder: Path, effects: list["Effect"], measure: str) -> None:
+def _save_plot(folder: Path, effects: list["Effect"], measure: str) -> list[Path]:
     from fdafsp_cli.plots.effects import draw_effect
     from fdafsp_cli.plots.figure import new_figure, save_figure
 
@@ -134,5 +133,4 @@ def _save_plot(folder: Path, effects: list["Effect"], measure: str) -> None:
     for ax, effect in zip(axes, effects, strict=True):
         draw_effect(ax, effect.parameter, effect.levels, effect.means, effect.best)
     axes[0].set_ylabel(measure)
-    for suffix in (".png", ".pdf"):
-        save_figure(figure, folder / f"effects{suffix}")
+    return [save_figure(figure, folder / f"effects{suffix}") for suffix in (".png", ".pdf")]

@@ -21,6 +21,7 @@ from fdafsp_cli.formats.times import quoted
 from fdafsp_cli.model.instance import MAX_DECIMALS, MAX_TOTAL_TICKS
 
 RUNS_FILE = "runs.csv"
+WAITING_FILE = "runs.csv.waiting"  # rows that were made while another program held runs.csv
 SCALE = 10**MAX_DECIMALS
 
 _PARTS = ("low", "likely", "high")
@@ -47,9 +48,18 @@ def visible(name: str) -> str:
     return _INVISIBLE.sub(lambda match: ascii(match[0])[1:-1], name)
 
 
-def read_runs(path: Path) -> list[Run]:
-    """Each run once. A last row that was cut short is left out, with a warning."""
-    sheet, unterminated = _read_sheet(path)
+def folder_runs(folder: Path) -> list[Run]:
+    """An experiment's runs, those that wait to be moved to its runs.csv included."""
+    runs = read_runs_file(folder / RUNS_FILE)
+    if (waiting := folder / WAITING_FILE).exists():
+        there = {run[:3] for run in runs}
+        runs += [run for run in read_runs_file(waiting) if run[:3] not in there]
+    return runs
+
+
+def read_runs_file(path: Path, content: bytes | None = None) -> list[Run]:
+    """Each run once, of the file or of `content` in its place. A last row that was cut short is left out."""
+    sheet, unterminated = _read_sheet(path, read_bytes(path) if content is None else content)
     rows = [(line, row) for line, row in enumerate(sheet.rows, 1) if any(row)]
     if not rows:
         return []
@@ -85,9 +95,9 @@ def read_runs(path: Path) -> list[Run]:
     return [run for _, run in found.values()]
 
 
-def _read_sheet(path: Path) -> tuple[Sheet, bool]:
+def _read_sheet(path: Path, content: bytes) -> tuple[Sheet, bool]:
     """The cells, and whether the last line has no end."""
-    content = read_bytes(path).rstrip(b"\0")
+    content = content.rstrip(b"\0")
     unterminated = not content.endswith((b"\n", b"\r"))
     if content.startswith(_OUR_HEADER):
         with contextlib.suppress(UnicodeDecodeError, csv.Error):  # a spreadsheet may have saved it since

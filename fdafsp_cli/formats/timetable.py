@@ -3,9 +3,10 @@
 import csv
 import io
 from os import PathLike
+from pathlib import Path
 
 from fdafsp_cli.formats.cells import safe_cell
-from fdafsp_cli.formats.output import write_atomic
+from fdafsp_cli.formats.output import save
 from fdafsp_cli.model.decoder import timetable
 from fdafsp_cli.model.fuzzy import MaxRule, format_number
 from fdafsp_cli.model.instance import Instance
@@ -15,7 +16,7 @@ _EVENTS = ("setup_start", "setup_end", "start", "end")
 _HEADER = ["factory", "job", "machine", *(f"{event}_{part}" for event in _EVENTS for part in ("low", "likely", "high"))]
 
 
-def write_timetable(path: str | PathLike[str], instance: Instance, schedule: Schedule, rule: MaxRule) -> None:
+def write_timetable(path: str | PathLike[str], instance: Instance, schedule: Schedule, rule: MaxRule) -> Path:
     jobs, machines = (list(map(safe_cell, names)) for names in (instance.job_names, instance.machine_names))
     # Spreadsheets take a file for UTF-8 only if it has a byte-order mark.
     content = io.StringIO()
@@ -25,4 +26,4 @@ def write_timetable(path: str | PathLike[str], instance: Instance, schedule: Sch
     for operation in timetable(instance, schedule, rule):
         times = (format_number(value) for event in _EVENTS for value in getattr(operation, event))
         writer.writerow([operation.factory + 1, jobs[operation.job], machines[operation.machine], *times])
-    write_atomic(path, content.getvalue())
+    return save(path, content.getvalue())

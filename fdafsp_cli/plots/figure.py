@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from fdafsp_cli.errors import InputWarning
-from fdafsp_cli.formats.output import write_atomic
+from fdafsp_cli.formats.output import save
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -53,5 +53,5 @@ def figure_bytes(figure: "Figure", suffix: str) -> bytes:
     return content.getvalue()
 
 
-def save_figure(figure: "Figure", path: str | PathLike[str]) -> None:
-    write_atomic(path, figure_bytes(figure, Path(path).suffix.lower()))
+def save_figure(figure: "Figure", path: str | PathLike[str]) -> Path:
+    return save(path, figure_bytes(figure, Path(path).suffix.lower()))

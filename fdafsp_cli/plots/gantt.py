@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -24,14 +25,14 @@ _FACTORY_GAP = 0.7
 _SETUP, _INK, _MAKESPAN = "#555555", "#222222", "#c62828"
 
 
-def save_gantt(path: str | PathLike[str], instance: Instance, schedule: Schedule, rule: MaxRule) -> None:
+def save_gantt(path: str | PathLike[str], instance: Instance, schedule: Schedule, rule: MaxRule) -> Path:
     longest = max(map(len, schedule))
     rows = sum(map(bool, schedule)) * (instance.machines + 1 + _FACTORY_GAP)
     row_inches = 0.45 if longest <= _FEW_JOBS and rows <= 30 else 0.24 if rows <= 100 else 0.17
     height = 1.7 + row_inches * rows if rows <= _MANY_ROWS else 24
     figure = new_figure(min(20, max(11, 7 + 0.3 * longest)), height)
     draw_gantt(figure.subplots(), instance, schedule, rule)
-    save_figure(figure, path)
+    return save_figure(figure, path)
 
 
 def draw_gantt(ax: "Axes", instance: Instance, schedule: Schedule, rule: MaxRule) -> None:

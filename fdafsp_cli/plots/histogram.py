@@ -1,6 +1,7 @@
 """The histogram of simulated makespans."""
 
 from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,10 +14,10 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def save_histogram(path: str | PathLike[str], name: str, risk: Risk, deadline: float | None) -> None:
+def save_histogram(path: str | PathLike[str], name: str, risk: Risk, deadline: float | None) -> Path:
     figure = new_figure(8, 4.5)
     draw_histogram(figure.subplots(), name, risk, deadline)
-    save_figure(figure, path)
+    return save_figure(figure, path)
 
 
 def draw_histogram(ax: "Axes", name: str, risk: Risk, deadline: float | None) -> None:

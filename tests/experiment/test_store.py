@@ -7,8 +7,9 @@ import pytest
 from benching import invoke, rows, write_instances
 
 from fdafsp_cli.errors import InputError
+from fdafsp_cli.experiment.journal import COLUMNS
 from fdafsp_cli.experiment.plan import Plan, Settings
-from fdafsp_cli.experiment.store import COLUMNS, Store
+from fdafsp_cli.experiment.store import Store
 from fdafsp_cli.experiment.task import Entrant
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.generator import generate

@@ -3,7 +3,7 @@ import warnings
 import pytest
 
 from fdafsp_cli.errors import InputError, InputWarning
-from fdafsp_cli.formats.runs import read_runs
+from fdafsp_cli.formats.runs import read_runs_file
 
 HEADER = "instance,algorithm,run,low,likely,high\n"
 CLEAN = HEADER + "Größe,eabc,1,1.5,2,3\nGröße,'=vns,1,4,5,6.25\n"
@@ -16,7 +16,7 @@ RUNS = [
 def read(tmp_path, content):
     path = tmp_path / "runs.csv"
     path.write_bytes(content.encode() if isinstance(content, str) else content)
-    return [run[:4] for run in read_runs(path)]
+    return [run[:4] for run in read_runs_file(path)]
 
 
 @pytest.mark.parametrize(

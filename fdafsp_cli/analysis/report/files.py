@@ -13,7 +13,7 @@ from fdafsp_cli.analysis.report.markdown import markdown_tables
 from fdafsp_cli.analysis.report.page import html_page
 from fdafsp_cli.analysis.results import Results
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.output import check_output, write_atomic
+from fdafsp_cli.formats.output import check_output, save
 from fdafsp_cli.plots.figure import figure_bytes
 
 
@@ -28,11 +28,10 @@ def write_report(results: Results, reference: str) -> Path:
     check_output(page, [page.suffix])
     report = build_report(results, reference)
     drawings = _write_charts(report.charts, folder)
-    write_atomic(folder / "tables.md", markdown_tables(report))
-    write_atomic(folder / "tables.tex", latex_tables(report))
-    write_atomic(folder / "report.tex", latex_document(report))
-    write_atomic(page, html_page(report, drawings))
-    return page
+    save(folder / "tables.md", markdown_tables(report))
+    save(folder / "tables.tex", latex_tables(report))
+    save(folder / "report.tex", latex_document(report))
+    return save(page, html_page(report, drawings))
 
 
 def _write_charts(charts: list[Chart], folder: Path) -> dict[str, bytes]:
@@ -41,8 +40,8 @@ def _write_charts(charts: list[Chart], folder: Path) -> dict[str, bytes]:
     with warnings.catch_warnings(record=True) as caught, matplotlib.rc_context({"svg.fonttype": "none"}):
         for chart in charts:
             drawings[chart.stem] = re.sub(rb"\n +", b"\n", figure_bytes(chart.figure, ".svg"))
-            write_atomic(folder / f"{chart.stem}.svg", drawings[chart.stem])
-            write_atomic(folder / f"{chart.stem}.pdf", figure_bytes(chart.figure, ".pdf"))
+            save(folder / f"{chart.stem}.svg", drawings[chart.stem])
+            save(folder / f"{chart.stem}.pdf", figure_bytes(chart.figure, ".pdf"))
     for message, category in dict.fromkeys((str(warning.message), warning.category) for warning in caught):
         warnings.warn(message, category, stacklevel=2)  # once, not for each file
     return drawings

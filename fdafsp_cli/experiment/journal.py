@@ -1,0 +1,121 @@
+"""runs.csv while runs are added: whole rows only, and none lost while a spreadsheet has the file open."""
+
+import csv
+import io
+import os
+import warnings
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+from fdafsp_cli.errors import InputError, InputWarning
+from fdafsp_cli.experiment.task import Key
+from fdafsp_cli.formats.cells import read_sheets, safe_cell
+from fdafsp_cli.formats.output import is_held, write_atomic
+from fdafsp_cli.formats.runs import RUNS_FILE, WAITING_FILE, read_runs_file
+
+COLUMNS = (
+    *("instance", "algorithm", "run", "seed", "low", "likely", "high", "expected", "evaluations", "cpu_seconds"),
+    *("status", "machine", "cpu", "trace", "schedule"),
+)
+_HEADER = f"{','.join(COLUMNS)}\n".encode()
+
+
+class Journal:
+    """While runs.csv cannot be written, rows wait in a file beside it. They move over as soon as they can."""
+
+    def __init__(self, folder: Path) -> None:
+        self._runs, self._waiting = folder / RUNS_FILE, folder / WAITING_FILE
+        self._held = False
+
+    def finished(self) -> set[Key]:
+        return {*_keys(self._runs), *_keys(self._waiting)}
+
+    def settle(self) -> None:
+        """Makes runs.csv fit to append to, and moves the waiting rows there, unless it is held."""
+        try:
+            self._runs.open("ab").close()
+            _mend(self._runs)
+            if self._waiting.exists():
+                there, (_, *lines) = set(_keys(self._runs)), _whole_rows(self._waiting).splitlines(keepends=True)
+                rows = zip(_keys(self._waiting), lines, strict=True)
+                _append(self._runs, b"".join(line for key, line in rows if key not in there))
+                self._waiting.unlink()
+            self._held = False
+        except OSError as error:
+            self._hold(error)
+
+    def add(self, row: dict[str, str]) -> None:
+        line = _line(safe_cell(row[column]) for column in COLUMNS)
+        if self._held:
+            self.settle()
+        if not self._held:
+            try:
+                _append(self._runs, line)
+                return
+            except OSError as error:
+                self._hold(error)
+        if not self._waiting.exists():
+            write_atomic(self._waiting, _HEADER)
+        _append(self._waiting, line)
+
+    def _hold(self, error: OSError) -> None:
+        if not is_held(error):
+            raise error
+        if not self._held:
+            self._held = True
+            cause = f"{self._runs} is open in another program, or protected. New rows wait in {WAITING_FILE}"
+            warnings.warn(f"{cause}; they count, and move over once it is free", InputWarning, stacklevel=2)
+            if self._waiting.exists():
+                _mend(self._waiting)
+
+
+def _keys(path: Path) -> list[Key]:
+    """Those of the file's whole rows, in order."""
+    if not path.exists() or len(whole := _whole_rows(path)) <= len(_HEADER):
+        return []
+    with warnings.catch_warnings(action="ignore", category=InputWarning):
+        return [Key(*run[:3]) for run in read_runs_file(path, whole)]
+
+
+def _whole_rows(path: Path) -> bytes:
+    """The file as this program writes it, without a last row that was cut short."""
+    content = path.read_bytes().rstrip(b"\0")
+    if content.startswith(_HEADER) or _HEADER.startswith(content):
+        return content[: content.rfind(b"\n") + 1] or _HEADER
+    sheet = read_sheets(path)[0]
+    rows = [row for row in sheet.rows if any(row)]
+    if sheet.delimiter != "," or not rows or tuple(rows[0]) != COLUMNS:
+        raise InputError(
+            f"found other columns or separators; to add runs, expected commas and {','.join(COLUMNS)}", path, 1
+        )
+    return b"".join(map(_line, rows))
+
+
+def _mend(path: Path) -> None:
+    whole, content = _whole_rows(path), path.read_bytes()
+    if not content.startswith(whole):
+        write_atomic(path, whole)
+    elif content != whole:
+        os.truncate(path, len(whole))
+        warnings.warn(f"{path}: the last row was cut short, and was dropped", InputWarning, stacklevel=2)
+
+
+def _append(path: Path, lines: bytes) -> None:
+    """All of them, or none."""
+    size = path.stat().st_size
+    try:
+        with path.open("ab") as file:
+            file.write(lines)
+            file.flush()
+            os.fsync(file.fileno())
+    except OSError:
+        with suppress(OSError):
+            os.truncate(path, size)
+        raise
+
+
+def _line(cells: Iterable[str]) -> bytes:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerow(cells)
+    return text.getvalue().encode(errors="backslashreplace")
