@@ -17,8 +17,9 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.core import event
 from numba.core.runtime import rtsys
+
+from fdafsp_cli.compiler.linking import KernelCompiler, ignore_literals
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -74,24 +75,6 @@ def cache_scope(key: str) -> Iterator[bool]:
         numba.config.CACHE_DIR = before
 
 
-class _ScalarLoops(event.Listener):
-    """Keeps LLVM's loop vectoriser off kernels. Their loops are short, and it would halve their speed."""
-
-    def __init__(self) -> None:
-        self._settings: list[int] = []
-
-    def on_start(self, compilation: Any) -> None:
-        self._settings.append(numba.config.LOOP_VECTORIZE)
-        is_kernel = getattr(compilation.data["dispatcher"], "targetoptions", {}).get("_nrt") is False
-        numba.config.LOOP_VECTORIZE = 0 if is_kernel else self._settings[0]
-
-    def on_end(self, _: Any) -> None:
-        numba.config.LOOP_VECTORIZE = self._settings.pop()
-
-
-event.register("numba:compile", _ScalarLoops())
-
-
 def _load_quickly(store: Any, signature: Any, context: Any) -> Any:
     """Numba's way to load from its cache first sets up the whole compiler and SciPy, which takes half a second."""
     rtsys.initialize(context)
@@ -101,7 +84,7 @@ def _load_quickly(store: Any, signature: Any, context: Any) -> Any:
         return None
 
 
-def _compile(function: Function, folder: str, **options: bool | str) -> Function:
+def _compile(function: Function, folder: str, **options: Any) -> Function:
     with cache_scope(f"{source_hash(Path(function.__code__.co_filename).resolve())}-{folder}") as cached:
         dispatcher = numba.njit(cache=cached, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
     store: Any = getattr(dispatcher, "_cache", None)
@@ -115,8 +98,9 @@ def _for_both(function: Function, **options: bool) -> Function:
 
     Unpacking a tuple of arrays from Python takes longer to compile than most functions, and few are called that way.
     """
-    outer: Any = _compile(function, "python", **options)
-    inner = _compile(function, "native", no_cpython_wrapper=True, **options)
+    outer: Any = _compile(function, "python", pipeline_class=KernelCompiler, **options)
+    inner = _compile(function, "native", pipeline_class=KernelCompiler, no_cpython_wrapper=True, **options)
+    ignore_literals(inner)
 
     @wraps(function)
     def call(*arguments: Any, **named: Any) -> Any:
