@@ -129,7 +129,7 @@ def run_algorithm(
         instance, rule, budget, seed, simple_bound(instance, objective) if bound is None else bound, watch, objective
     )
     packing = run.packing
-    if packing.dropped:
+    if len(packing.dropped) > objective.is_sum:  # a sum of a hundred ordinary jobs has no room for the spread
         cause = (
             f"{instance.name}: the times are too large for the search to break ties by {' and '.join(packing.dropped)}"
         )

@@ -64,8 +64,8 @@ def _checked(function: Function) -> Function:
 
 
 def cost_unit(run: Run) -> int:
-    """The cost of one unit of expected makespan, for setting a temperature or a threshold in the instance's times."""
-    return 4 * run.instance.scale * run.packing.unit
+    """The cost of one unit of the expected objective, for a temperature or a threshold in the instance's times."""
+    return 4 * run.instance.value_scale(run.objective) * run.packing.unit
 
 
 @_checked

@@ -7,9 +7,10 @@ from fdafsp_cli.operators.learning import learn
 from fdafsp_cli.operators.local_search import reduced_vns, reinsert
 from fdafsp_cli.operators.pacing import batch_size, batches
 from fdafsp_cli.operators.population import fill_random
+from fdafsp_cli.search.focus import focus_size
 from fdafsp_cli.search.rng import below
 from fdafsp_cli.search.run import Run
-from fdafsp_cli.search.state import Longs, Search, exhausted, factory_size
+from fdafsp_cli.search.state import Longs, Search, exhausted
 
 WINNER = -1  # in place of the neighbour that a member lost to
 
@@ -57,10 +58,10 @@ def share(
 
 @kernel
 def intensify(s: Search, ring: Longs, beaten_by: Longs, first: int, end: int, spare: int, repeats: int) -> int:
-    """Each winner searches where a gain must come from, in its critical factory. Returns the spare slot."""
+    """Each winner searches where a gain must come from. Returns the spare slot."""
     for at in range(first, end):
         if beaten_by[at] == WINNER and not exhausted(s):
-            size = factory_size(s, ring[at], s.critical[ring[at]])
+            size = focus_size(s, ring[at])
             if size > 0:
                 reinsert(s, ring[at], spare, below(s, size))
             ring[at], spare = reduced_vns(s, ring[at], spare, repeats)

@@ -3,6 +3,7 @@
 from fdafsp_cli.compiler.jit import kernel
 from fdafsp_cli.operators.construction import construct, longest_first
 from fdafsp_cli.operators.descent import descend
+from fdafsp_cli.search.focus import focus_factory
 from fdafsp_cli.search.moves import N1, NEIGHBOURHOODS, change, neighbour
 from fdafsp_cli.search.rng import below, below_except
 from fdafsp_cli.search.run import Run
@@ -34,7 +35,7 @@ def shake(s: Search, source: int, target: int, kind: int, moves: int) -> None:
     """Makes random moves of one kind in a copy of `source`."""
     copy(s, source, target)
     for _ in range(moves):
-        own = s.critical[target]
+        own = focus_factory(s, target)
         size = factory_size(s, target, own)
         if kind == INSERT_WITHIN and size > 1:
             index = below(s, size)

@@ -39,7 +39,7 @@ def guarded(function: Callable[..., Any], name: str, path: str) -> SearchFunctio
         except (Exception, SystemExit) as error:
             raise AlgorithmError(f"{name} raised {describe_exception(error, path)}") from error
         if _terms(run) != terms:
-            raise AlgorithmError(f"{name} changed its run's instance, max rule, budget or lower bound")
+            raise AlgorithmError(f"{name} changed its run's instance, objective, max rule, budget or lower bound")
         if cause := referee.overrun():
             raise AlgorithmError(f"{name} {cause}")
         if returned is not None:
@@ -61,7 +61,7 @@ def _place(error: BaseException, path: str) -> str:
 
 
 def _terms(run: Run) -> tuple[object, ...]:
-    return run.instance, run.rule, run.budget, run.limit, run.bound
+    return run.instance, run.objective, run.rule, run.budget, run.limit, run.bound
 
 
 class _Referee:

@@ -1,18 +1,19 @@
-"""Variable neighbourhood descent from the critical factory, for VNS and DIWO."""
+"""Variable neighbourhood descent from the jobs in focus, for VNS and DIWO."""
 
 from fdafsp_cli.compiler.jit import inline, kernel
 from fdafsp_cli.operators.local_search import reinsert
 from fdafsp_cli.operators.pacing import batch_size
+from fdafsp_cli.search.focus import focus_job, focus_size
 from fdafsp_cli.search.moves import change
 from fdafsp_cli.search.rng import below
 from fdafsp_cli.search.run import Run
-from fdafsp_cli.search.state import Search, copy, exhausted, factory_at, factory_size, factory_start
+from fdafsp_cli.search.state import Search, copy, exhausted, factory_at, factory_start
 
 _DONE = -1
 
 
 def descend(run: Run, s: Search, slot: int, spare: int, partners: int) -> None:
-    """Improves a solution in place, until no job of its critical factory gains by a reinsertion or by a swap.
+    """Improves a solution in place, until no job in focus gains by a reinsertion or by a swap.
 
     Swaps are tried once no reinsertion helps, each job with up to `partners` others.
     """
@@ -27,7 +28,7 @@ def descend(run: Run, s: Search, slot: int, spare: int, partners: int) -> None:
 def _descend(s: Search, slot: int, spare: int, partners: int, steps: int, failures: int, turn: int) -> tuple[int, int]:
     """Tries up to `steps` jobs. Returns the failures in a row and whose turn it is, to go on from."""
     for _ in range(steps):
-        size, before = factory_size(s, slot, s.critical[slot]), s.cost[slot]
+        size, before = focus_size(s, slot), s.cost[slot]
         if failures >= 2 * size:
             return _DONE, turn
         if exhausted(s):
@@ -43,8 +44,8 @@ def _descend(s: Search, slot: int, spare: int, partners: int, steps: int, failur
 
 @inline
 def _swap(s: Search, slot: int, spare: int, index: int, partners: int) -> None:
-    """Makes the first swap that helps, of a job of the critical factory with the jobs from a random position on."""
-    own, length = s.critical[slot], s.jobs + s.factories - 1
+    """Makes the first swap that helps, of a job in focus with the jobs from a random position on."""
+    (own, index), length = focus_job(s, slot, index), s.jobs + s.factories - 1
     position, itself = below(s, length), factory_start(s, slot, own) + index
     for _ in range(min(partners, s.jobs - 1)):
         while position in (length, itself) or s.order[slot, position] >= s.jobs:

@@ -1,6 +1,7 @@
 """Random moves and short local searches. They take a solution that ties, which lets them cross plateaus."""
 
 from fdafsp_cli.compiler.jit import kernel
+from fdafsp_cli.search.focus import focus_job
 from fdafsp_cli.search.insertion import insert_best, remove
 from fdafsp_cli.search.moves import N1, NEIGHBOURHOODS, neighbour
 from fdafsp_cli.search.rng import below
@@ -33,8 +34,9 @@ def reduced_vns(s: Search, slot: int, spare: int, shakes: int) -> tuple[int, int
 
 @kernel
 def reinsert(s: Search, slot: int, spare: int, index: int) -> None:
-    """Moves job number `index` of the critical factory to its best place in any factory, unless that is worse."""
-    job = s.order[slot, factory_start(s, slot, s.critical[slot]) + index] + 0
+    """Moves job number `index` of those in focus to its best place in any factory, unless that is worse."""
+    factory, index = focus_job(s, slot, index)
+    job = s.order[slot, factory_start(s, slot, factory) + index] + 0
     copy(s, slot, spare)
     remove(s, spare, job)
     insert_best(s, spare, job)

@@ -1,38 +1,52 @@
-"""The compiled evaluator: one crisp kernel, run on each lane of each factory that changed.
-
-Write A(j) for the end of job j's assembly, and S(j) for the assembly work up to and including j. The decoder's
-recurrence becomes A(j) - S(j) = max(A(i) - S(i), lead(j, k) + pa(j) over machines k), where lead(j, k) is machine k's
-work up to j less S(j). So a factory's makespan is its assembly work plus the largest such wait, and each machine's
-largest wait can be found on its own, eight machines at once.
-"""
+"""The compiled evaluator: it prices each factory that changed, and from them the solution."""
 
 import numpy as np
 
+from fdafsp_cli.compiler.arrays import segment
+from fdafsp_cli.compiler.choice import by_field
 from fdafsp_cli.compiler.jit import inline, kernel
-from fdafsp_cli.compiler.vector import larger, largest, load, spread
-from fdafsp_cli.search.state import BEST_COST, EVALUATIONS, FINISH, WORK, Search, exhausted, factory_start
+from fdafsp_cli.search.bars import repair
+from fdafsp_cli.search.spans import span
+from fdafsp_cli.search.state import (
+    BEST_COST,
+    EVALUATIONS,
+    OFFSET,
+    Search,
+    exhausted,
+    factory_size,
+    factory_start,
+    first_table,
+)
+from fdafsp_cli.search.sums import add_costs
 
 
 @inline
-def update_factory(s: Search, slot: int, factory: int) -> None:
-    """Recomputes one factory's makespan."""
-    row, lanes = np.uint64(slot), len(s.weights)
-    first, end = np.uint64(factory_start(s, slot, factory)), np.uint64(factory_start(s, slot, factory + 1) - 1)
+def _update_span(s: Search, slot: int, factory: int, unchanged: int) -> None:
+    """Recomputes one factory's value. Its first `unchanged` jobs are as they were when that was last done."""
+    jobs, lanes = (
+        segment(s.order, slot, factory_start(s, slot, factory), factory_size(s, slot, factory)),
+        len(s.weights),
+    )
     for lane in range(lanes):
-        wait, work = spread(0), 0
-        for block in range(s.lead.shape[1]):
-            lead, work = spread(0), 0
-            for position in range(first, end):
-                job = np.uint32(s.order[row, position])
-                lead = lead + load(s.lead, (lane, block, job))
-                wait = larger(wait, lead + spread(s.assembly[np.uint64(lane), job, FINISH]))
-                work += s.assembly[np.uint64(lane), job, WORK]
-        s.spans[row, np.uint64(factory * lanes + lane)] = work + largest(wait)
+        table = np.uint64(first_table(s.allowed, factory, lanes) + lane)
+        s.spans[np.uint64(slot), np.uint64(factory * lanes + lane)] = span(s.lead, s.assembly, table, jobs)
 
 
 @inline
-def update_cost(s: Search, slot: int) -> None:
-    """Recomputes the cost and the critical factory from the factories' makespans."""
+def _update_sum(s: Search, slot: int, factory: int, unchanged: int) -> None:
+    first, size, lanes = factory_start(s, slot, factory), factory_size(s, slot, factory), len(s.weights)
+    before, jobs = segment(s.order, slot, first, unchanged), segment(s.order, slot, first + unchanged, size - unchanged)
+    costs, total = segment(s.spans, slot, s.factories, s.jobs), 0
+    for lane in range(lanes):
+        add_costs(s, np.uint64(first_table(s.allowed, factory, lanes) + lane), np.uint64(lane), before, jobs, costs)
+    for position in range(first, first + size):
+        total += costs[np.uint32(s.order[np.uint64(slot), np.uint64(position)])]
+    s.spans[np.uint64(slot), np.uint64(factory)] = total
+
+
+@inline
+def _longest(s: Search, slot: int) -> None:
+    """Recomputes the cost and the critical factory from the factories' own values."""
     row, cost, critical = np.uint64(slot), -1, 0
     if len(s.weights) == 1:
         for factory in range(s.factories):
@@ -49,6 +63,20 @@ def update_cost(s: Search, slot: int) -> None:
             cost, low, likely, high = max(cost, span), max(low, a), max(likely, b), max(high, c)
         cost = s.weights[0] * low + s.weights[1] * likely + s.weights[2] * high
     s.cost[row], s.critical[row] = cost, critical
+
+
+@inline
+def _total(s: Search, slot: int) -> None:
+    row, cost, critical, most = np.uint64(slot), s.counters[OFFSET], 0, -1
+    for factory in range(s.factories):
+        own = s.spans[row, np.uint64(factory)]
+        claim = own if factory_size(s, slot, factory) else -1
+        cost, critical, most = cost + own, (factory if claim > most else critical), max(claim, most)
+    s.cost[row], s.critical[row] = cost, critical
+
+
+update_factory = by_field("terms", _update_sum, _update_span)
+update_cost = by_field("terms", _total, _longest)
 
 
 @inline
@@ -81,10 +109,11 @@ def find_starts(s: Search, slot: int) -> None:
 
 @kernel
 def evaluate(s: Search, slot: int) -> None:
-    """Evaluates in full the complete string in `order[slot]`. Past the budget, it no longer counts for the run."""
+    """Evaluates in full the complete string in `order[slot]`, once repaired. Past the budget, it no longer counts."""
     find_starts(s, slot)
+    repair(s, slot)
     for factory in range(s.factories):
-        update_factory(s, slot, factory)
+        update_factory(s, slot, factory, 0)
     if exhausted(s):
         update_cost(s, slot)
     else:

@@ -1,28 +1,29 @@
 """Taking a solution apart and building it up again: what constructive heuristics and iterated greedy need.
 
-All places of a factory are priced together in O(jobs x machines), from the longest paths before and after each
-place, as Taillard (1990) does for the flow shop. Each place that is priced is one evaluation.
+All places of a factory are priced together. Each place that is priced is one evaluation.
 """
 
 import numpy as np
 
+from fdafsp_cli.compiler.arrays import segment
+from fdafsp_cli.compiler.choice import by_field
 from fdafsp_cli.compiler.jit import inline, kernel
-from fdafsp_cli.compiler.vector import WIDTH, larger, largest, load, move_items, spread, store
+from fdafsp_cli.compiler.vector import move_items
 from fdafsp_cli.search.evaluator import keep_if_best, update_cost, update_factory
 from fdafsp_cli.search.packing import KEY_LIMIT
 from fdafsp_cli.search.rng import below
+from fdafsp_cli.search.spans import PRICE, price_at, price_spans
 from fdafsp_cli.search.state import (
     ALLOWANCE,
     EVALUATIONS,
-    FINISH,
-    WORK,
     Search,
+    barred,
     factory_at,
     factory_size,
     factory_start,
+    first_table,
 )
-
-_WAIT, _COST = WIDTH, WIDTH + 1  # the columns of Search.tails that follow its vector
+from fdafsp_cli.search.sums import price_sums
 
 
 @kernel
@@ -31,7 +32,7 @@ def clear(s: Search, slot: int) -> None:
     for factory in range(s.factories):
         s.order[slot, factory] = s.jobs + factory
         s.starts[slot, factory + 1] = factory + 1
-        update_factory(s, slot, factory)
+        update_factory(s, slot, factory, 0)
     update_cost(s, slot)
 
 
@@ -50,56 +51,65 @@ def remove(s: Search, slot: int, job: int) -> None:
         if s.order[slot, position] == job < s.jobs:
             factory = factory_at(s, slot, position)
             _resize(s, slot, factory, position + 1, -1)
-            update_factory(s, slot, factory)
+            update_factory(s, slot, factory, position - factory_start(s, slot, factory))
             update_cost(s, slot)
             return
 
 
 @inline
-def _price_places(s: Search, slot: int, factory: int, job: int) -> None:
-    """Writes to `tails[place, _COST]` the key of the factory's makespan with the job at each place."""
-    row, first, size = np.uint64(slot), factory_start(s, slot, factory), factory_size(s, slot, factory)
-    for lane in range(len(s.weights)):
-        times, work = s.assembly[lane], 0
-        for block in range(s.lead.shape[1]):
-            tail, finish, work = spread(0), spread(times[job, FINISH]), times[job, WORK]
-            store(s.tails, (size,), finish)
-            for place in range(size - 1, -1, -1):
-                other = np.uint32(s.order[row, np.uint64(first + place)])
-                own = spread(times[other, FINISH])
-                tail = (own if place == size - 1 else larger(tail, own)) + load(s.lead, (lane, block, other))
-                store(s.tails, (place,), larger(tail, finish))
-                work += times[other, WORK]
-            lead, wait, added = spread(0), spread(0), load(s.lead, (lane, block, job))
-            for place in range(size + 1):
-                longest = largest(larger(wait, lead + added + load(s.tails, (place,))))
-                s.tails[np.uint64(place), _WAIT] = max(longest, s.tails[np.uint64(place), _WAIT]) if block else longest
-                if place < size:
-                    other = np.uint32(s.order[row, np.uint64(first + place)])
-                    lead = lead + load(s.lead, (lane, block, other))
-                    wait = larger(wait, lead + spread(times[other, FINISH]))
-        for at in range(np.uint64(size + 1)):
-            s.tails[at, _COST] = (s.tails[at, _COST] if lane else 0) + s.weights[lane] * (work + s.tails[at, _WAIT])
+def _price_ends(s: Search, slot: int, factory: int, job: int) -> None:
+    """Writes to `tails[place, PRICE]` the key of the factory's makespan with the job at each place."""
+    jobs, lanes = (
+        segment(s.order, slot, factory_start(s, slot, factory), factory_size(s, slot, factory)),
+        len(s.weights),
+    )
+    for lane in range(lanes):
+        price_spans(
+            s.lead, s.assembly, np.uint64(first_table(s.allowed, factory, lanes) + lane), jobs, job, s.tails, lane
+        )
+    for place in range(np.uint64(len(jobs) + 1 if lanes > 1 else 0)):
+        s.tails[place, PRICE] = price_at(s.weights, s.tails, np.uint64(place))
+
+
+@inline
+def _price_rises(s: Search, slot: int, factory: int, job: int) -> None:
+    """Writes there what the job adds to the sum."""
+    jobs, lanes = (
+        segment(s.order, slot, factory_start(s, slot, factory), factory_size(s, slot, factory)),
+        len(s.weights),
+    )
+    for lane in range(lanes):
+        price_sums(s, np.uint64(first_table(s.allowed, factory, lanes) + lane), np.uint64(lane), jobs, np.uint64(job))
+    for place in range(np.uint64(len(jobs) + 1)):
+        s.tails[place, PRICE] -= s.spans[np.uint64(slot), np.uint64(factory)]
+
+
+_price_places = by_field("terms", _price_rises, _price_ends)
 
 
 @kernel
 def insert_best(s: Search, slot: int, job: int) -> None:
-    """Adds a job that the solution lacks, at the place in any factory that then ends earliest. Ties fall at random.
+    """Adds a job that the solution lacks, where its factory then ends earliest, or where it adds least to a sum.
 
-    Places that the budget has no room for are not tried; with no room at all, the job goes to the end of a factory.
+    Ties fall at random. Places that the budget has no room for are not tried; with no room at all, the job goes to
+    the end of a factory.
     """
     if factory_start(s, slot, s.factories) == s.jobs + s.factories:
         raise ValueError("insert_best: the solution already has every job")
     chosen = job % s.factories
+    while barred(s.allowed, chosen, job):
+        chosen = (chosen + 1) % s.factories
     place, least, ties = factory_size(s, slot, chosen), KEY_LIMIT, 0
     for factory in range(s.factories):
+        if barred(s.allowed, factory, job):
+            continue
         places = min(factory_size(s, slot, factory) + 1, s.counters[ALLOWANCE] - s.counters[EVALUATIONS])
         if places <= 0:
             break
         s.counters[EVALUATIONS] += places
         _price_places(s, slot, factory, job)
         for at in range(places):
-            cost = s.tails[np.uint64(at), _COST]
+            cost = s.tails[np.uint64(at), PRICE]
             if cost <= least:
                 ties = ties + 1 if cost == least else 1
                 if below(s, ties) == 0:
@@ -107,7 +117,7 @@ def insert_best(s: Search, slot: int, job: int) -> None:
     position = factory_start(s, slot, chosen) + place
     _resize(s, slot, chosen, position, 1)
     s.order[slot, position] = job
-    update_factory(s, slot, chosen)
+    update_factory(s, slot, chosen, place)
     update_cost(s, slot)
     if ties:
         keep_if_best(s, slot)

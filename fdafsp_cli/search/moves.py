@@ -8,9 +8,11 @@ import numpy as np
 
 from fdafsp_cli.compiler.jit import inline, kernel
 from fdafsp_cli.compiler.vector import move_items
+from fdafsp_cli.search.bars import other_factory
 from fdafsp_cli.search.evaluator import conclude, evaluate, update_factory
+from fdafsp_cli.search.focus import focus_factory
 from fdafsp_cli.search.rng import below, below_except
-from fdafsp_cli.search.state import Search, copy, exhausted, factory_size, factory_start
+from fdafsp_cli.search.state import Search, barred, copy, exhausted, factory_size, factory_start
 
 N1, N2, N3 = range(3)
 NEIGHBOURHOODS = 3
@@ -49,44 +51,52 @@ def _exchange(s: Search, slot: int, position: int, place: int) -> None:
 @inline
 def change(s: Search, source: int, target: int, swap: bool, own: int, index: int, other: int, place: int) -> None:
     """Swaps job number `index` of factory `own` with job number `place` of factory `other`, or moves it before that
-    job. For a move, `place` may be the factory's size, which is its end. The two factories may be one."""
+    job. For a move, `place` may be the factory's size, which is its end. The two factories may be one.
+
+    If that would put a job where it is barred, the copy stays unchanged, and counts as no evaluation.
+    """
     copy(s, source, target)
-    if exhausted(s):
+    row, here, there = np.uint64(source), factory_start(s, source, own) + index, factory_start(s, source, other) + place
+    if exhausted(s) or barred(s.allowed, other, s.order[row, np.uint64(here)]):
         return
-    position, place = factory_start(s, source, own) + index, factory_start(s, source, other) + place
-    if swap:
-        _exchange(s, target, position, place)
+    if not swap:
+        _relocate(s, source, target, own, here, other, there)
+    elif barred(s.allowed, own, s.order[row, np.uint64(there)]):
+        return
     else:
-        _relocate(s, source, target, own, position, other, place)
-    factory = own
+        _exchange(s, target, here, there)
+    factory, unchanged = own, min(index, place) if own == other else index
     while True:
-        update_factory(s, target, factory)
+        update_factory(s, target, factory, unchanged)
         if factory == other:
             break
-        factory = other
+        factory, unchanged = other, place
     conclude(s, target)
 
 
 @inline
 def neighbour(s: Search, source: int, target: int, kind: int) -> None:
-    """A random neighbour, made from a job of the critical factory.
+    """A random neighbour, made from a job of the critical factory, or under a sum from any job.
 
     N1 moves it to another factory, N2 swaps it with a job of another factory, N3 swaps it with one of its own.
-    With one factory, N1 and N2 stay within it. N2 with an empty factory, and N3 with a lone job, become N1.
+    If no other factory can make it, N1 and N2 stay within its own. N2 with an empty factory or a barred partner, and
+    N3 with a lone job, become N1.
     """
-    own = s.critical[np.uint64(source)]
+    own = focus_factory(s, source)
     while factory_size(s, source, own) == 0:  # only where every factory's makespan is zero
         own += 1
         if own == s.factories:
             copy(s, source, target)
             return
-    size = factory_size(s, source, own)
+    row, size = np.uint64(source), factory_size(s, source, own)
     index = below(s, size)
     if kind == N3 and size > 1:
         other, swap, place = own, True, below_except(s, size, index)
     else:
-        other = below_except(s, s.factories, own)
+        other = other_factory(s, own, s.order[row, np.uint64(factory_start(s, source, own) + index)])
         others = factory_size(s, source, other)
         swap = kind == N2 and others > 0
         place = below(s, others + 1 - swap)
+        if swap and barred(s.allowed, own, s.order[row, np.uint64(factory_start(s, source, other) + place)]):
+            swap = False
     change(s, source, target, swap, own, index, other, place)

@@ -10,12 +10,13 @@ from fdafsp_cli.errors import InputError
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.objective import Objective
-from fdafsp_cli.model.schedule import Schedule, checked_schedule
+from fdafsp_cli.model.schedule import Schedule, complete_schedule
 from fdafsp_cli.search.budget import MOST_EVALUATIONS, TRACE_FRACTIONS, Budget
 from fdafsp_cli.search.evaluator import evaluate
 from fdafsp_cli.search.moves import randomise
-from fdafsp_cli.search.packing import KEY_LIMIT, choose_packing, lane_tables
+from fdafsp_cli.search.packing import KEY_LIMIT, choose_packing, lane_tables, sum_terms
 from fdafsp_cli.search.rng import first_state
+from fdafsp_cli.search.spans import TAILS_WIDTH
 from fdafsp_cli.search.state import ALLOWANCE, BEST_COST, EVALUATIONS, Ints, Search
 
 _WATCH_SECONDS = 0.05
@@ -44,15 +45,18 @@ class Run:
         self._began = cpu_seconds()
         self.instance, self.rule, self.budget, self.objective = instance, rule, budget, objective
         self.bound = bound  # a proven lower bound on the score; an algorithm that proves more may raise it
-        self.packing = choose_packing(instance)
+        self.packing = choose_packing(instance, objective)
         self.limit = budget.seconds(instance.jobs)
         self.stopped = False
         self._watch, self._next_watch = watch, 0.0
         self._trace: list[int] = []
         self._tables = lane_tables(instance, rule, self.packing)
-        self._factories = min(instance.factories, instance.jobs)
+        self._terms = sum_terms(instance, rule, self.packing, objective)
+        self._allowed = None if instance.unequal is None else instance.allowed.copy()
+        self._factories = instance.factories if instance.unequal else min(instance.factories, instance.jobs)
         self._best = np.zeros(instance.jobs + self._factories - 1, np.int32)
-        self._counters = np.array([0, budget.max_evaluations or 1, first_state(seed), KEY_LIMIT], np.int64)
+        counters = 0, budget.max_evaluations or 1, first_state(seed), KEY_LIMIT, self.packing.offset
+        self._counters = np.array(counters, np.int64)
         self._first = self.pool(1)
         randomise(self._first, 0)
         self._searching_since = self.seconds
@@ -61,7 +65,8 @@ class Run:
     def pool(self, slots: int) -> Search:
         """A pool of solutions, each without jobs until a move fills it. All pools of a run share its best."""
         jobs, factories, length = self.instance.jobs, self._factories, len(self._best)
-        if slots * (4 * length + 28 * factories) > _MOST_POOL_BYTES:
+        (lead, _, weights), costs = self._tables, 0 if self._terms is None else jobs
+        if slots * (4 * length + 28 * factories + 8 * costs) > _MOST_POOL_BYTES:
             raise InputError(f"{slots:,} solutions of {jobs:,} jobs need over 4 GB; expected a smaller population")
 
         def rows(width: int, dtype: type[np.signedinteger]) -> np.ndarray:
@@ -70,13 +75,15 @@ class Run:
         order, starts = rows(length, np.int32), rows(factories + 1, np.int32)
         order[:, : factories - 1] = np.arange(jobs, length)
         starts[:, : factories + 1] = np.arange(factories + 1)
-        spans = rows(factories * len(self._tables[2]), np.int64)
+        spans = rows(factories + costs if costs else factories * len(weights), np.int64)
         cost, critical = np.zeros((2, slots), np.int64)
-        marks, tails = np.zeros((4, length + 1), np.int32), aligned_zeros((jobs + 1, 2 * WIDTH))
+        marks, tails = np.zeros((4, length + 1), np.int32), aligned_zeros((max(jobs + 1, lead.shape[1]), TAILS_WIDTH))
         return Search(
             jobs,
             factories,
             *self._tables,
+            self._terms,
+            self._allowed,
             order,
             starts,
             spans,
@@ -109,7 +116,7 @@ class Run:
 
     def _affordable(self, seconds: float, evaluations: int) -> int:
         """How many more evaluations fit in the time left. This ends a long phase on a huge instance in time."""
-        guess = _FULL_EVALUATION_SECONDS * self._tables[0].size / WIDTH
+        guess = _FULL_EVALUATION_SECONDS * len(self._tables[2]) * self._tables[0][0].size / WIDTH
         each = (seconds - self._searching_since + guess) / evaluations
         return int(min((self.limit - seconds + _SLACK_SECONDS) / each + 1, MOST_EVALUATIONS))
 
@@ -162,11 +169,14 @@ class Run:
         return tuple(map(tuple, sequences))
 
     def submit(self, schedule: Iterable[Iterable[int]], s: Search | None = None, slot: int = 0) -> float:
-        """Evaluates a complete schedule, and returns its expected makespan. Given a pool, it goes into the slot."""
+        """Evaluates a complete schedule, and returns its expected value. Given a pool, it goes into the slot.
+
+        A job in a factory that cannot make it is first moved to one that can.
+        """
         s = self._first if s is None else s
-        used = [sequence for sequence in checked_schedule(self.instance, schedule) if sequence]
+        used = [jobs for jobs in complete_schedule(self.instance, schedule) if jobs or self.instance.unequal]
         used += [()] * (s.factories - len(used))
         string = [element for at, sequence in enumerate(used) for element in (*sequence, s.jobs + at)]
         s.order[slot, : len(string) - 1] = string[:-1]
         evaluate(s, slot)
-        return self.instance.expected(s.cost[slot] // self.packing.unit)
+        return self.expected(s.cost[slot] // self.packing.unit)

@@ -1,6 +1,6 @@
 """The arrays that compiled code works on: an instance's times, and a pool of solutions in numbered slots."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,8 +11,10 @@ from fdafsp_cli.compiler.vector import BYTES, differ, load, store
 Longs = NDArray[np.int64]
 Ints = NDArray[np.int32]
 
-EVALUATIONS, ALLOWANCE, RANDOM, BEST_COST = range(4)  # the places in Search.counters
+EVALUATIONS, ALLOWANCE, RANDOM, BEST_COST, OFFSET = range(5)  # the places in Search.counters
 WORK, FINISH = range(2)  # the last axis of Search.assembly
+DUE, WEIGHT = range(2)  # the last axis of Search.terms
+PICKED, ELEMENT, PLACE, CHANGED = range(4)  # the rows of Search.marks; PICKED and CHANGED are zero between calls
 
 
 class Search(NamedTuple):
@@ -20,22 +22,27 @@ class Search(NamedTuple):
 
     Factory f holds `order[slot, starts[slot, f] : starts[slot, f + 1] - 1]`. A solution under construction lacks
     some jobs, and its string is shorter. Times are crisp, on one *lane* of keys or on three lanes of components.
+    There is a *table* of times for each lane, and where factories are unequal for each lane of each factory.
+
+    Numba compiles anew for each combination of `terms` and `allowed` being None, so no kind pays for another.
     """
 
     jobs: int
-    factories: int  # no more than jobs, since the rest would stay empty
-    lead: Longs  # [lane, block of 8 machines, job, machine]: the job's setup and time there, less those of assembly
-    assembly: Longs  # [lane, job]: WORK is the setup and time of assembly, FINISH its time alone
+    factories: int  # if they are equal, no more than jobs, since the rest would stay empty
+    lead: Longs  # [table, block of 8 machines, job, machine]: the job's setup and time there, less those of assembly
+    assembly: Longs  # [table, job]: WORK is the setup and time of assembly, FINISH its time alone
     weights: Longs  # [lane]: the weighted sum of the lanes is a key
+    terms: Any  # [lane, job]: its DUE date, and the WEIGHT of each tick after that; None for the makespan
+    allowed: Any  # [factory, job]: whether it can make the job; None for equal factories
     order: Ints  # [slot, position]
     starts: Ints  # [slot, factory]
-    spans: Longs  # [slot, factory x lanes + lane]: each factory's makespan
-    cost: Longs  # [slot]: the key of the makespan; lower is better
-    critical: Longs  # [slot]: the factory whose makespan ranks highest
+    spans: Longs  # [slot, factory x lanes + lane]: its makespan. For a sum: each factory's cost, then each job's
+    cost: Longs  # [slot]: the key of the objective; lower is better
+    critical: Longs  # [slot]: the factory whose makespan ranks highest, or that costs the most
     best: Ints  # the string of the best complete solution that the run has evaluated
     counters: Longs
-    marks: Ints  # working space for the crossover
-    tails: Longs  # working space for insertion
+    marks: Ints  # working space for the crossover and for repairs
+    tails: Longs  # working space for insertion and for sums
 
 
 @inline
@@ -54,6 +61,21 @@ def factory_size(s: Search, slot: int, factory: int) -> int:
 def factory_start(s: Search, slot: int, factory: int) -> int:
     """The position in the string of a factory's first job."""
     return s.starts[np.uint64(slot), np.uint64(factory)] + 0
+
+
+@inline
+def first_table(allowed: Any, factory: int, lanes: int) -> int:
+    """The table of a factory's first lane."""
+    if allowed is None:
+        return 0
+    return factory * lanes
+
+
+@inline
+def barred(allowed: Any, factory: int, job: int) -> bool:
+    if allowed is None:
+        return False
+    return not allowed[np.uint64(factory), np.uint64(job)]
 
 
 @inline

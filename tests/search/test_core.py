@@ -4,12 +4,14 @@ import itertools
 
 import numpy as np
 import pytest
-from support import awkward_instance
+from support import awkward_instance, wide_instance
 
-from fdafsp_cli.model.decoder import factory_ticks, makespan_ticks
+from fdafsp_cli.errors import InputError
+from fdafsp_cli.model.decoder import factory_ticks, tardiness_ticks, value_ticks
 from fdafsp_cli.model.fuzzy import MaxRule, rank_key
 from fdafsp_cli.model.generator import generate
 from fdafsp_cli.model.instance import Instance
+from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.search.budget import Budget
 from fdafsp_cli.search.crossover import crossover
 from fdafsp_cli.search.insertion import clear, insert_best, remove
@@ -19,8 +21,8 @@ from fdafsp_cli.search.rng import below, uniform
 from fdafsp_cli.search.run import Run
 
 
-def start(instance, rule=MaxRule.RANK, evaluations=10**9, seed=1):
-    run = Run(instance, rule, Budget(max_evaluations=evaluations), seed)
+def start(instance, rule=MaxRule.RANK, evaluations=10**9, seed=1, objective=Objective.MAKESPAN):
+    run = Run(instance, rule, Budget(max_evaluations=evaluations), seed, objective=objective)
     s = run.pool(3)
     randomise(s, 0)
     randomise(s, 1)
@@ -28,13 +30,20 @@ def start(instance, rule=MaxRule.RANK, evaluations=10**9, seed=1):
 
 
 def true_cost(run, schedule):
-    return run.packing.key(makespan_ticks(run.instance, schedule, run.rule))
+    return run.packing.key(value_ticks(run.instance, schedule, run.rule, run.objective))
 
 
+def roomy_instance(seed, jobs, machines, factories):
+    """Times near 10^9 come with weights near 10^6, and a sum of those has room for few jobs."""
+    return wide_instance(seed, 6 if seed % 6 == 3 else jobs, machines, factories)
+
+
+@pytest.mark.parametrize("objective", Objective)
 @pytest.mark.parametrize("rule", MaxRule)
-def test_every_move_gives_the_plain_decoders_value(rule):
-    for seed in range(180):
-        run, s = start(awkward_instance(seed, most_jobs=20, most_machines=19, most_factories=6), rule, seed=seed)
+def test_every_move_gives_the_plain_decoders_value(rule, objective):
+    """The decoder also refuses any job in a factory that is barred from it."""
+    for seed in range(144):
+        run, s = start(roomy_instance(seed, 20, 19, 6), rule, seed=seed, objective=objective)
         least = min(run.best_cost, *s.cost[:2])
         for step in range(20):
             x, y = step % 2, 1 - step % 2
@@ -51,18 +60,69 @@ def test_every_move_gives_the_plain_decoders_value(rule):
         assert run.best_cost == least == true_cost(run, run.best_schedule())
 
 
+def factory_cost(run, factory, jobs):
+    """What `insert_best` ranks a factory's sequence by, from the plain decoder."""
+    instance, rule, packing = run.instance, run.rule, run.packing
+    if not run.objective.is_sum:
+        return packing.key(factory_ticks(instance, jobs, rule, factory))
+    ends = [factory_ticks(instance, jobs[: at + 1], rule, factory) for at in range(len(jobs))]
+    due, weight = instance.due_dates(run.objective).tolist(), instance.weights.tolist()
+    late = [tardiness_ticks(end, due[job], rule) for job, end in zip(jobs, ends, strict=True)]
+    return sum(weight[job] * (packing.key(ticks) - packing.offset) for job, ticks in zip(jobs, late, strict=True))
+
+
+@pytest.mark.parametrize("objective", Objective)
 @pytest.mark.parametrize("rule", MaxRule)
-def test_insertion_finds_the_best_place(rule):
-    for seed in range(90):
-        run, s = start(instance := awkward_instance(seed, most_jobs=9, most_machines=11), rule, seed=seed)
+def test_insertion_finds_the_best_place(rule, objective):
+    for seed in range(72):
+        run, s = start(instance := roomy_instance(seed, 10, 11, 3), rule, seed=seed, objective=objective)
         clear(s, 0)
         for job in range(instance.jobs):
-            before, counted = run.schedule(s, 0)[: s.factories], run.evaluations
+            before, counted, costs = run.schedule(s, 0)[: s.factories], run.evaluations, {}
             insert_best(s, 0, job)
-            options = [(*jobs[:at], job, *jobs[at:]) for jobs in before for at in range(len(jobs) + 1)]
-            costs = {option: run.packing.key(factory_ticks(instance, option, rule)) for option in options}
-            assert costs[next(jobs for jobs in run.schedule(s, 0) if job in jobs)] == min(costs.values())
-            assert run.evaluations == counted + len(options)
+            for factory in np.flatnonzero(instance.allowed[: s.factories, job]):
+                jobs = before[factory]
+                paid = factory_cost(run, factory, jobs) if objective.is_sum else 0
+                for option in ((*jobs[:at], job, *jobs[at:]) for at in range(len(jobs) + 1)):
+                    costs[factory, option] = factory_cost(run, factory, option) - paid
+            assert costs[next(each for each in enumerate(run.schedule(s, 0)) if job in each[1])] == min(costs.values())
+            assert run.evaluations == counted + len(costs)
+
+
+@pytest.mark.parametrize("rule", MaxRule)
+def test_a_sums_key_holds_its_score_and_ranks_as_its_triple(rule):
+    for seed in range(48):
+        run, s = start(wide_instance(seed), rule, seed=seed, objective=Objective.TARDINESS)
+        kept, found = 3 - len(run.packing.dropped), set()
+        for _ in range(20):
+            randomise(s, 0)
+            found.add((s.cost[0], rank_key(value_ticks(run.instance, run.schedule(s, 0), rule, run.objective))[:kept]))
+        assert all(cost // run.packing.unit == rank[0] for cost, rank in found)
+        assert sorted(found) == sorted(found, key=lambda each: each[1])
+
+
+def test_a_sum_that_could_overflow_is_refused():
+    times = np.full((4, 2, 3), 10**9)
+    with pytest.raises(InputError, match="use smaller weights"):
+        choose_packing(Instance.from_times("big", 1, times, times, weight=[10**9] * 4), Objective.COMPLETION)
+
+
+def test_under_a_sum_moves_start_from_every_job():
+    run, s = start(generate(3, 12, 2, seed=5), objective=Objective.COMPLETION)
+    before, moved = run.schedule(s, 0), set()
+    for _ in range(200):
+        neighbour(s, 0, 1, N1)
+        moved |= {job for old, new in zip(before, run.schedule(s, 1), strict=True) for job in set(old) - set(new)}
+    assert moved == set(range(12))
+
+
+def test_a_submitted_schedule_keeps_its_empty_factories_and_loses_its_barred_placements():
+    base = generate(3, 4, 2, seed=5)
+    run, s = start(Instance.from_times("", 3, base.setup, base.time, barred=[[0, 0, 0, 1], [0, 0, 0, 0], [0, 0, 0, 1]]))
+    run.submit([[], [3], [2, 1, 0]], s, 0)
+    assert run.schedule(s, 0) == ((), (3,), (2, 1, 0))
+    run.submit([[0, 3, 1], [], [2]], s, 0)
+    assert run.schedule(s, 0) == ((0, 1), (3,), (2,))
 
 
 def test_keys_rank_as_triples_do():
