@@ -46,7 +46,8 @@ def choose_packing(instance: Instance, objective: Objective = Objective.MAKESPAN
     (score, likely, spread), copies, bias = _horizon(instance), 1, 0
     if objective.is_sum:
         due = instance.due_dates(objective)
-        overdue, copies = max(0, -int(due.min())), max(1, sum(instance.weights[due != NO_DUE].tolist()))
+        overdue, copies = max(0, -int(due.min())), sum(instance.weights[due != NO_DUE].tolist())
+        copies = max(copies, instance.jobs)  # so that `auto` can also give each job the weight 1
         bias = (
             -(-spread // 4) if objective is Objective.TARDINESS else 0
         )  # how far a late job's likely end can be early

@@ -151,6 +151,11 @@ class Run:
         """A score of the objective as an expected value in the user's units."""
         return self.instance.expected(score, self.objective)
 
+    def prefer(self, s: Search, slot: int) -> None:
+        """Makes a complete solution the run's best unless it is worse: for a tie that is broken by something else."""
+        if s.cost[slot] <= self.best_cost:
+            self._counters[BEST_COST], self._best[:] = s.cost[slot], s.order[slot, : len(self._best)]
+
     def best_schedule(self) -> Schedule:
         return self._schedule(self._best)
 

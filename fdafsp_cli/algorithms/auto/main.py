@@ -2,7 +2,9 @@
 
 from fdafsp_cli.algorithms.auto.proof import prove
 from fdafsp_cli.algorithms.auto.search import search
+from fdafsp_cli.algorithms.auto.sums import search as sums
 from fdafsp_cli.algorithms.exact.limits import MOST_JOBS
+from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.search.run import Run
 
 _EARLY_STEPS = 150  # of the search: in a budget this short, a good schedule matters more than its proof
@@ -10,7 +12,7 @@ _EARLY_RATIO, _RATIO, _EXACT_RATIO = 0.1, 0.3, 4.0  # the budget for proving, fo
 
 
 def auto(run: Run) -> None:
-    searching, proving = search(run), prove(run)
+    searching, proving = sums.search(run) if run.objective.is_sum else search(run), prove(run)
     ratio = _EXACT_RATIO if run.instance.jobs <= MOST_JOBS else _RATIO
     steps, credit, provable = 0, 0.0, True
     while run.running() and run.bound < run.best_score:
@@ -22,3 +24,7 @@ def auto(run: Run) -> None:
             next(searching)
             steps += 1
             credit += (run.progress - before) * (ratio if steps > _EARLY_STEPS else _EARLY_RATIO)
+    if run.objective is Objective.TARDINESS and run.best_score == 0:
+        shortening = sums.shorten(run)
+        while run.running() and next(shortening, True) is None:
+            pass

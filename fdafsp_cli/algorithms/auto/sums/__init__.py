@@ -1,0 +1,1 @@
+"""The searching half of `auto`, for objectives that are sums."""
