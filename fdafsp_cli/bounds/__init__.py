@@ -1,1 +1,1 @@
-"""Lower bounds on the expected makespan, as scores, valid under both max rules."""
+"""Lower bounds on an objective's expected value, as scores, valid under both max rules."""

@@ -1,60 +1,53 @@
-"""Bounds that take milliseconds and need no compiling: crowded factories, and idle time forced by two jobs."""
+"""Bounds for every objective and kind of shop that take milliseconds, and need no compiling."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-import numpy as np
-
-from fdafsp_cli.bounds.shop import End, Shop, busiest, closing, opening
-from fdafsp_cli.model.instance import Instance, Ticks
+from fdafsp_cli.bounds.balance import balanced
+from fdafsp_cli.bounds.makespan import makespan_bounds
+from fdafsp_cli.bounds.resources import stage
+from fdafsp_cli.bounds.shop import SCORE, Shop, busiest, grid_of
+from fdafsp_cli.bounds.simple import simple_bound
+from fdafsp_cli.bounds.sums import Dues, overdue_bounds, shared_bounds
+from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.objective import Objective
 
-_MACHINES = 8  # the busiest ones are examined
-_PAIRS = 40_000  # of jobs, at each end
+_MACHINES = 20  # the busiest ones bound a sum
+_ROUNDS, _ROUND_CELLS = 60, 1_000_000  # of a search for multipliers: at most so many, on so many numbers in all
+_PERIODS, _PERIOD_CELLS = 1000, 100_000  # the same for the periods into which time is cut
 
 
 def quick_bound(instance: Instance, objective: Objective = Objective.MAKESPAN) -> int:
     """A lower bound on the score of every schedule, under both rules. It is never below `simple_bound`."""
-    return 0 if objective.is_sum else max(rising_bounds(Shop.of(instance)))
+    return max(simple_bound(instance, objective), *lane_bounds(instance, objective))
 
 
-def rising_bounds(shop: Shop) -> Iterator[int]:
-    """Lower bounds on a crisp makespan, each at least the last, and about a millisecond's work apart."""
-    machines, loads, idle, grid = busiest(shop, _MACHINES), shop.loads(), shop.least_idle(), shop.grid()
-    bound = int((shop.waits() + loads[:, -1]).max())
-    yield bound
-    for stage in (-1, *machines):
-        bound = max(bound, _crowding(loads[:, stage], shop.factories) + idle[stage])
-        end, first = (opening(shop, machines), shop.waits()) if stage < 0 else (closing(shop, [stage]), shop.time)
-        bound = -(-max(bound, _end_bound(end, first, shop.factories, bound)) // grid) * grid
-        yield bound
+def lane_bounds(
+    instance: Instance, objective: Objective, lane: Sequence[int] = SCORE, effort: int = 1
+) -> Iterator[int]:
+    """Lower bounds for the crisp times that weigh low, likely and high by `lane`, about a millisecond's work apart.
 
-
-def opening_is_tighter(shop: Shop) -> bool:
-    """Whether assembly's wait at the start counts for more than the busiest machine's wait at the end."""
-    start = _end_bound(opening(shop, busiest(shop, _MACHINES)), shop.waits(), shop.factories, 0)
-    return start >= _end_bound(closing(shop, busiest(shop, 1)), shop.time, shop.factories, 0)
-
-
-def _crowding(load: Ticks, factories: int) -> int:
-    """Of the kG + r longest jobs, some r factories hold r(k + 1) or more: at best the shortest of them."""
-    sums = np.concatenate([[0], np.sort(load)[::-1].cumsum()])
-    longest = np.arange(1, len(load) + 1)
-    rounds = (longest - 1) // factories
-    crowded = longest - rounds * factories
-    return int((-((sums[longest - crowded * (rounds + 1)] - sums[longest]) // crowded)).max())
-
-
-def _end_bound(end: End, first: Ticks, factories: int, bound: int) -> int:
-    """A stage's load and least idle time, shared out, given the idle time that each job forces as the outermost.
-
-    The outermost jobs differ, and each has a neighbour, or else is alone in a factory that is open until `bound`.
+    Unequal factories count as equal ones with each operation's least time, and then as one balanced resource.
     """
-    jobs = len(first)
-    outer = np.argsort(first, kind="stable")[: max(1, min(_PAIRS // jobs, 8 * factories))]
-    pairs = np.repeat(first[outer, None], jobs, axis=1)
-    for need, gain in zip(end.need.T, end.gain.T, strict=True):
-        np.maximum(pairs, need - gain[outer, None], out=pairs)
-    pairs[np.arange(len(outer)), outer] = np.maximum(first[outer], bound - end.load[outer, 0])
-    least = first.copy()
-    least[outer] = pairs.min(axis=1)
-    return -(-(int(end.load[:, 0].sum()) + sum(np.sort(least)[:factories].tolist())) // factories)
+    shop, pooled = Shop.of(instance, lane), []
+    if not objective.is_sum:
+        yield from makespan_bounds(shop)
+    if instance.unequal is not None:
+        yield 0
+        for resource in balanced(instance, lane, shop, _rounds(instance.factory_time.size // 30, effort)):
+            pooled = [resource] if resource else []
+            yield 0
+    if not objective.is_sum:
+        for resource in pooled:
+            grid = grid_of(instance, lane)
+            yield -(-sum(resource.load.tolist()) // (resource.speed * grid)) * grid
+        return
+    dues = Dues.of(instance, objective, lane)
+    yield dues.certain
+    if len(dues.jobs):
+        resources = pooled + [stage(shop, column) for column in (-1, *busiest(shop, _MACHINES))]
+        yield from overdue_bounds(dues, resources, max(8, min(_PERIODS, _PERIOD_CELLS // len(dues.jobs))))
+        yield from shared_bounds(dues, resources, _rounds(len(resources) * len(dues.jobs), effort))
+
+
+def _rounds(cells: int, effort: int) -> int:
+    return effort * max(1, min(_ROUNDS, _ROUND_CELLS // (cells + 1)))

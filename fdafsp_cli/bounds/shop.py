@@ -6,6 +6,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from fdafsp_cli.model.instance import Instance, Ticks
+from fdafsp_cli.model.ticks import NO_DUE
 
 SCORE = (1, 2, 1)
 STEP = 500_000  # nanoseconds of work, roughly, that a search does between two looks at the budget
@@ -19,7 +20,7 @@ class Shop(NamedTuple):
 
     @classmethod
     def of(cls, instance: Instance, weights: Sequence[int] = SCORE) -> Self:
-        """The instance whose times are a weighted sum of low, likely and high."""
+        """The instance whose times are a weighted sum of low, likely and high. Unequal factories get the least."""
         setup, time = instance.setup @ np.array(weights), instance.time @ np.array(weights)
         return cls(min(instance.factories, instance.jobs), (setup + time)[:, :-1], setup[:, -1], time[:, -1])
 
@@ -38,6 +39,19 @@ class Shop(NamedTuple):
     def least_idle(self) -> list[int]:
         """For each stage, a time for which it stands idle in any factory that has a job."""
         return [int(self.time.min())] * self.work.shape[1] + [int(self.waits().min())]
+
+
+def shortest_ends(instance: Instance, lane: Sequence[int]) -> Ticks:
+    """[job]: its completion if it came first in the factory that suits it best."""
+    setup, time = (ticks @ np.array(lane) for ticks in instance.distinct_times)
+    ends = np.maximum((setup + time)[..., :-1].max(axis=2), setup[..., -1]) + time[..., -1]
+    return ends.min(axis=0, where=instance.allowed[: len(ends)], initial=NO_DUE)
+
+
+def grid_of(instance: Instance, lane: Sequence[int] = SCORE) -> int:
+    """Every completion time is a multiple of this, in unequal factories too."""
+    setup, time = (ticks @ np.array(lane) for ticks in instance.distinct_times)
+    return int(np.gcd.reduce((setup + time).ravel(), initial=np.gcd.reduce(time[..., -1].ravel()))) or 1
 
 
 class End(NamedTuple):

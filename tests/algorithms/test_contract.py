@@ -7,7 +7,6 @@ import pytest
 from support import awkward_instance, brute_force
 
 from fdafsp_cli.catalogue.built_in import ALGORITHMS, DEFAULTS, GROUPS
-from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.config import Config
 from fdafsp_cli.model.decoder import makespan_ticks
 from fdafsp_cli.model.fuzzy import MaxRule, rank_key
@@ -20,7 +19,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::fdafsp_cli.errors.InputWarning"
 
 PROVERS = ("auto", "exact")  # they stop at a proof
 SEARCHES = [name for name in ALGORITHMS if name != "exact"]
-CASES = [(name, rule) for name in ALGORITHMS for rule in MaxRule if name != "exact" or rule is MaxRule.RANK]
+CASES = [(name, rule) for name in ALGORITHMS for rule in MaxRule]
 SMALL = generate(3, 12, 4, seed=2)
 
 
@@ -129,8 +128,3 @@ def test_each_has_four_factors_of_four_legal_levels(name):
     for values in itertools.product(*levels.values()):
         chosen = dict(zip(levels, values, strict=True))
         assert chosen.items() <= ALGORITHMS[name].configure(Config(parameters={name: chosen})).items()
-
-
-def test_exact_refuses_the_componentwise_rule():
-    with pytest.raises(InputError, match="rank"):
-        solve(SMALL, "exact", max_rule="componentwise")

@@ -65,7 +65,7 @@ def test_exact_refuses_what_it_cannot_do():
     with pytest.raises(InputError, match="auto"):
         solve(generate(2, 25, 2, seed=2), "exact")
     with pytest.raises(InputError, match="auto"):
-        solve(generate(2, 5, 2, seed=2), "exact", max_rule="componentwise")
+        solve(generate(2, 17, 2, seed=2), "exact", max_rule="componentwise")
 
 
 def test_exact_out_of_budget_is_feasible_and_better_than_its_random_start():
@@ -91,7 +91,7 @@ def test_no_bound_is_above_brute_force(rule):
         whole = Run(instance, rule, AMPLE, seed)
         list(prove(whole))
         assert whole.bound <= optimum, seed
-        assert rule is MaxRule.COMPONENTWISE or whole.bound == whole.best_score == optimum, seed
+        assert whole.bound == whole.best_score == optimum, seed
         for method in raised:
             bound = bound_by(method, instance, rule)
             assert bound <= optimum, (seed, method)
@@ -103,6 +103,7 @@ def test_no_bound_is_above_brute_force(rule):
 @pytest.mark.parametrize("rule", MaxRule)
 def test_auto_claims_optimal_only_when_it_is(rule, most_exact_jobs, monkeypatch):
     monkeypatch.setattr(proof, "MOST_JOBS", most_exact_jobs)
+    monkeypatch.setattr(proof, "MOST_GENERAL_JOBS", 0)
     claims = 0
     for seed in range(90):
         instance, optimum = awkward_instance(seed), best_key(seed, rule)[0]

@@ -68,7 +68,7 @@ def test_a_config_sets_an_own_algorithm_and_options_override_it(tmp_path):
         (["example", "--time-limit", "1", "--max-evaluations", "5"], "expected one budget"),
         (["example", "--config", "bad.toml"], "bad.toml, line 2: found the parameter 'bees'"),
         (["2x50x2", "--algo", "exact"], "--algo auto"),
-        (["example", "--algo", "exact", "--max-rule", "componentwise"], "--algo auto"),
+        (["2x20x2", "--algo", "exact", "--max-rule", "componentwise"], "--algo auto"),
     ],
 )
 def test_bad_input_is_refused_before_numba_is_loaded(tmp_path, monkeypatch, arguments, message):

@@ -1,12 +1,14 @@
 """The proving half of `auto`: it raises the run's bound in short steps, with the cheapest arguments first."""
 
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from itertools import islice
+from itertools import accumulate, islice
 
-from fdafsp_cli.algorithms.exact.limits import MOST_JOBS
+from fdafsp_cli.algorithms.exact.general import settle
+from fdafsp_cli.algorithms.exact.limits import MOST_GENERAL_JOBS, MOST_JOBS, is_plain
 from fdafsp_cli.algorithms.exact.solver import Solver, charge
 from fdafsp_cli.bounds import columns, ends
-from fdafsp_cli.bounds.quick import opening_is_tighter, rising_bounds
+from fdafsp_cli.bounds.makespan import opening_is_tighter
+from fdafsp_cli.bounds.quick import lane_bounds
 from fdafsp_cli.bounds.shop import SCORE, Shop, busiest, closing, opening
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.search.run import Run
@@ -16,6 +18,7 @@ Test = Callable[[int, int], Generator[int, None, bool]]  # whether a target is r
 _MOST_OPERATIONS = 40_000  # beyond this, even setting up would take too long for one step
 _MOST_NODE_WORK = 300_000  # factories x jobs x machines
 _QUICK_WORK = 300  # nanoseconds per job, for a step of the quick bounds
+_EFFORT = 8  # times the rounds that they get before a run
 _DEPTHS = (2, 3, 4, 6, 9)
 _OPENING_MACHINES, _CLOSING_MACHINES = 12, 4
 _HEAD_START = 60  # steps of branching before the linear relaxation joins in
@@ -24,13 +27,19 @@ _HEAD_START = 60  # steps of branching before the linear relaxation joins in
 def prove(run: Run) -> Iterator[None]:
     """Each step takes about a millisecond, and is charged as evaluations. It ends when it has no more to offer."""
     instance = run.instance
-    if instance.jobs * (instance.machines + 4) > _MOST_OPERATIONS:
+    if len(instance.distinct_times[0]) * instance.jobs * (instance.machines + 4) > _MOST_OPERATIONS:
         return
-    shop = Shop.of(instance)
+    if instance.jobs <= MOST_GENERAL_JOBS and not is_plain(instance, run.rule, run.objective):
+        yield from settle(run)
+        if run.bound >= run.best_score:
+            return
     yield from _add_up(run, [(1, SCORE)])
     if run.rule is MaxRule.COMPONENTWISE:
         yield from _add_up(run, zip(SCORE, ((1, 0, 0), (0, 1, 0), (0, 0, 1)), strict=True))
-    if instance.jobs <= MOST_JOBS:
+    if run.objective.is_sum:
+        return
+    shop = Shop.of(instance)
+    if instance.jobs <= MOST_JOBS and instance.unequal is None:
         solver = Solver(run, shop, run.bound, lambda: run.best_score)
         for _ in solver.steps():
             run.bound = max(run.bound, solver.lower)
@@ -42,10 +51,10 @@ def prove(run: Run) -> Iterator[None]:
 
 
 def _add_up(run: Run, parts: Iterable[tuple[int, Sequence[int]]]) -> Iterator[None]:
-    """The quick bounds, for a score that is at least a weighted sum of crisp makespans."""
+    """The quick bounds, for a score that is at least a weighted sum of crisp ones."""
     total = 0
     for weight, lane in parts:
-        for bound in rising_bounds(Shop.of(run.instance, lane)):
+        for bound in accumulate(lane_bounds(run.instance, run.objective, lane, _EFFORT), max):
             run.bound = max(run.bound, total + weight * bound)
             charge(run, _QUICK_WORK * run.instance.jobs)
             yield

@@ -7,9 +7,8 @@ import numpy as np
 from fdafsp_cli.algorithms.auto.anneal import WITHIN, anneal, record
 from fdafsp_cli.algorithms.auto.floor import new_floor
 from fdafsp_cli.algorithms.auto.rounds import LUCK, STEP, rounds
-from fdafsp_cli.bounds.shop import SCORE, Shop
+from fdafsp_cli.bounds.shop import Shop, grid_of
 from fdafsp_cli.model.fuzzy import MaxRule
-from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.operators.greedy import greedy_schedules
 from fdafsp_cli.search.run import Run
 from fdafsp_cli.search.state import Longs
@@ -27,7 +26,7 @@ _EXCHANGES = {(1, 0): 2, (1, 1): 10, (2, 1): 4, (2, 2): 16, (1, WITHIN): 1}  # j
 def search(run: Run) -> Iterator[None]:
     """Each step takes about a millisecond. It never ends."""
     s, instance, unit = run.pool(1), run.instance, run.packing.unit
-    (start,), grid = greedy_schedules(instance, run.objective), score_grid(instance)
+    (start,), grid = greedy_schedules(instance, run.objective), grid_of(instance)
     floor = new_floor(s, np.add(*instance.distinct_times) @ np.array(run.packing.weights), start)
     moves, temperature = _moves(s.factories), _cooling(Shop.of(instance), grid)
     steps = np.full(len(s.weights), grid * unit if run.rule is MaxRule.RANK else -(-grid // 4))
@@ -42,12 +41,6 @@ def search(run: Run) -> Iterator[None]:
                 record(s, floor, steps, _SHARE)
                 work -= recording
         yield
-
-
-def score_grid(instance: Instance) -> int:
-    """The score of every job's end is a multiple of this."""
-    setup, time = (ticks @ np.array(SCORE) for ticks in instance.distinct_times)
-    return int(np.gcd.reduce(np.concatenate([(setup + time).ravel(), time[..., -1].ravel()]))) or 1
 
 
 def _moves(factories: int) -> Longs:

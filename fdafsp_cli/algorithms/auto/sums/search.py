@@ -5,11 +5,10 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from fdafsp_cli.algorithms.auto.rounds import LUCK, STEP, rounds
-from fdafsp_cli.algorithms.auto.search import score_grid
 from fdafsp_cli.algorithms.auto.sums.anneal import TAIL, anneal, record
 from fdafsp_cli.algorithms.auto.sums.board import END, new_board, price_all, total_cost
 from fdafsp_cli.bounds.quick import quick_bound
-from fdafsp_cli.bounds.shop import SCORE, Shop
+from fdafsp_cli.bounds.shop import SCORE, Shop, grid_of
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.ticks import NO_DUE
 from fdafsp_cli.operators.greedy import greedy_schedules
@@ -67,7 +66,7 @@ def shorten(run: Run) -> Iterator[None]:
     due = np.where(is_free, KEY_LIMIT, np.maximum(due, ends))
     board.terms[..., WEIGHT] = s.weights[:, None]
     moves, temperature, recording = _moves(s), _cooling(run, np.ones(1, np.int64)), _recording(s)
-    bound, grid, latest = quick_bound(instance), score_grid(instance), ends.max(axis=1)
+    bound, grid, latest = quick_bound(instance), grid_of(instance), ends.max(axis=1)
     for step, fraction in enumerate(rounds(run, _FIRST_ROUND * s.jobs, _GROWTH)):
         work, cost, heat = STEP, 0, temperature(fraction)
         while work > 0 and cost == 0:
