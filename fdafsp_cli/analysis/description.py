@@ -9,6 +9,7 @@ from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.record import RECORD_FILE, Record, read_record
 from fdafsp_cli.formats.runs import visible
 from fdafsp_cli.model.fuzzy import MaxRule
+from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.search.budget import Budget
 
 _SIZE_IN_NAME = re.compile(r"(?<![0-9])([0-9]{1,6})x([0-9]{1,6})x([0-9]{1,6})(?![0-9])")
@@ -23,6 +24,7 @@ class Size(NamedTuple):
 @dataclass(frozen=True)
 class Description:
     is_study: bool = False  # a Taguchi study, whose "algorithms" are parameter settings
+    objective: Objective | None = None
     max_rule: MaxRule | None = None
     settings: list[str] = field(default_factory=list)  # in words
     algorithms: list[str] = field(default_factory=list)
@@ -61,6 +63,7 @@ def _describe(record: Record) -> Description:
     words += [f"seed {int(settings['seed'])}"] if "seed" in settings else []
     return Description(
         is_study=record.get("kind") == "tune",
+        objective=Objective.parse(settings["objective"]) if "objective" in settings else None,
         max_rule=rule,
         settings=words,
         algorithms=algorithms,

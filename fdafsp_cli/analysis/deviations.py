@@ -9,9 +9,23 @@ from numpy.typing import NDArray
 from fdafsp_cli.analysis.description import Size
 from fdafsp_cli.analysis.results import METRICS, InstanceResults, Results, counted
 from fdafsp_cli.analysis.table import Best, Table, lowest_marked
+from fdafsp_cli.experiment.deviation import deviation, is_indexed
+from fdafsp_cli.model.objective import Objective
 
 MOST_GROUPS = 8
-DEVIATION = "Percent by which the expected makespan exceeds that of the best run of any algorithm"
+
+
+def deviation_meaning(objective: Objective) -> str:
+    if is_indexed(objective):
+        return (
+            f"The relative deviation index (RDI) of the expected {objective.noun}, which is 0 for the best run of any "
+            "algorithm and 1 for the worst"
+        )
+    return f"Percent by which the expected {objective.noun} exceeds that of the best run of any algorithm"
+
+
+def deviation_unit(objective: Objective) -> str:
+    return "RDI" if is_indexed(objective) else "%"
 
 
 def mean_deviations(instances: list[InstanceResults], metric: str, algorithms: list[str]) -> list[float]:
@@ -38,10 +52,14 @@ def overview_table(results: Results) -> Table:
         winners = [algorithm for instance in instances for algorithm in instance.best_expected(metric)]
         counts = [winners.count(algorithm) for algorithm in results.algorithms]
         columns.append([Best(count) if count == max(counts) else str(count) for count in counts])
-    header = ["Algorithm", *(f"{m.title()} %" for m in METRICS), *(f"Best {m.title()}" for m in METRICS)]
+    header = [
+        "Algorithm",
+        *(f"{m.title()} {deviation_unit(results.objective)}" for m in METRICS),
+        *(f"Best {m.title()}" for m in METRICS),
+    ]
     caption = (
-        f"{DEVIATION}, as a mean over {counted(len(instances), 'instance')}; then the number of instances on which "
-        "the algorithm is best, ties included. The best is marked."
+        f"{deviation_meaning(results.objective)}, as a mean over {counted(len(instances), 'instance')}; then "
+        "the number of instances on which the algorithm is best, ties included. The best is marked."
     )
     return Table("Overview", caption, header, [list(row) for row in zip(results.algorithms, *columns, strict=True)])
 
@@ -55,7 +73,7 @@ def deviation_table(results: Results, metric: str) -> Table:
         [label, str(len(members)), *lowest_marked(mean_deviations(members, metric, results.algorithms), 3)]
         for label, members in (groups | {"All": results.comparable}).items()
     ]
-    caption = f"{DEVIATION}, as a mean over the instances. The lowest is marked."
+    caption = f"{deviation_meaning(results.objective)}, as a mean over the instances. The lowest is marked."
     return Table(f"Relative deviation of {metric.title()}", caption, ["Size", "Instances", *results.algorithms], rows)
 
 
@@ -63,8 +81,9 @@ def mean_trace(instances: list[InstanceResults], algorithm: str, points: int) ->
     """The mean deviation of the best so far at each point of the budget; NaN where some run has no value."""
     means = []
     for instance in instances:
-        traces = np.array([_parse_trace(run.trace, points) for run in instance.runs[algorithm]])
-        means.append(100 * (traces.mean(axis=0) / instance.value(instance.best_score) - 1))
+        traces = np.array([_parse_trace(run.cell("trace"), points) for run in instance.runs[algorithm]])
+        best, worst = instance.value(instance.best_score), instance.value(instance.worst_score)
+        means.append([deviation(instance.objective, value, best, worst) for value in traces.mean(axis=0)])
     return np.mean(means, axis=0)
 
 

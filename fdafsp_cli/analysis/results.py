@@ -10,8 +10,10 @@ from pathlib import Path
 
 from fdafsp_cli.analysis.description import Description, Size, read_description
 from fdafsp_cli.errors import InputError
+from fdafsp_cli.experiment.deviation import deviation, is_indexed
 from fdafsp_cli.formats.runs import RUNS_FILE, SCALE, Run, Triple, folder_runs, visible
 from fdafsp_cli.model.fuzzy import rank_key
+from fdafsp_cli.model.objective import Objective
 
 METRICS = ("min", "avg", "max")
 MOST_LISTED = 5
@@ -20,27 +22,32 @@ MOST_LISTED = 5
 class InstanceResults:
     """The same number of runs of each algorithm on one instance.
 
-    Makespans are kept as whole multiples of 1 / `divisor`, means included, so that ties are exact.
+    Values are kept as whole multiples of 1 / `divisor`, means included, so that ties are exact.
     A *score* is low + 2 likely + high in that unit.
     """
 
     def __init__(self, name: str, size: Size | None, runs: dict[str, list[Run]]) -> None:
         self.name, self.size, self.runs = name, size, runs
-        self.count = len(next(iter(runs.values())))
+        first = next(iter(runs.values()))
+        self.count, self.objective = len(first), first[0].objective
         self.divisor = self.count * SCALE
         if self.count == 1:  # its Min, Avg and Max are one
-            only = {algorithm: own[0].makespan for algorithm, own in runs.items()}
+            only = {algorithm: own[0].value for algorithm, own in runs.items()}
             self.triples, self.scores = dict.fromkeys(METRICS, only), dict.fromkeys(METRICS, _scores(only))
         else:
-            summaries = zip(*(_min_avg_max([run.makespan for run in own]) for own in runs.values()), strict=True)
+            summaries = zip(*(_min_avg_max([run.value for run in own]) for own in runs.values()), strict=True)
             self.triples = {
                 metric: dict(zip(runs, triples, strict=True))
                 for metric, triples in zip(METRICS, summaries, strict=True)
             }
             self.scores = {metric: _scores(triples) for metric, triples in self.triples.items()}
-        self.best_score = min(self.scores["min"].values())
+        self.best_score, self.worst_score = min(self.scores["min"].values()), max(self.scores["max"].values())
 
-    def makespan(self, metric: str, algorithm: str) -> list[float]:
+    @property
+    def has_deviations(self) -> bool:
+        return bool(self.best_score) or is_indexed(self.objective)
+
+    def triple(self, metric: str, algorithm: str) -> list[float]:
         return [part / self.divisor for part in self.triples[metric][algorithm]]
 
     def value(self, score: int) -> float:
@@ -51,16 +58,20 @@ class InstanceResults:
         return self.value(self.scores[metric][algorithm])
 
     def deviation(self, metric: str, algorithm: str) -> float:
-        """Percent above the best run of any algorithm. Undefined where `best_score` is 0."""
-        return 100 * (self.scores[metric][algorithm] - self.best_score) / self.best_score
+        """From the best run of any algorithm."""
+        return self.excess(self.scores[metric][algorithm] - self.best_score)
+
+    def excess(self, difference: int) -> float:
+        """A difference of scores, on the scale of deviations."""
+        return deviation(self.objective, self.best_score + difference, self.best_score, self.worst_score)
 
     def best_ranked(self, metric: str) -> list[str]:
-        """The algorithms whose fuzzy makespan ranks best."""
+        """The algorithms whose fuzzy value ranks best."""
         best = min(self.triples[metric].values(), key=rank_key)
         return [algorithm for algorithm, triple in self.triples[metric].items() if triple == best]
 
     def best_expected(self, metric: str) -> list[str]:
-        """The algorithms with the lowest expected makespan."""
+        """The algorithms with the lowest expected value."""
         best = min(self.scores[metric].values())
         return [algorithm for algorithm, score in self.scores[metric].items() if score == best]
 
@@ -71,6 +82,7 @@ class Results:
 
     folder: Path
     description: Description
+    objective: Objective
     algorithms: list[str]
     instances: list[InstanceResults]
     notes: list[str]
@@ -87,14 +99,15 @@ class Results:
     @property
     def comparable(self) -> list[InstanceResults]:
         """The complete instances on which relative deviations are defined."""
-        return [instance for instance in self.complete if instance.best_score]
+        return [instance for instance in self.complete if instance.has_deviations]
 
     @property
     def outline(self) -> str:
         counts = sorted({instance.count for instance in self.instances}) or [0]
         runs = counted(counts[0], "run") if len(counts) == 1 else f"{counts[0]} to {counts[-1]} runs"
         shape = f"{counted(len(self.instances), 'instance')} x {counted(len(self.algorithms), 'algorithm')} x {runs}"
-        return "; ".join([shape, *self.description.settings])
+        objective = [f"objective {self.objective}"] if self.objective.is_sum else []
+        return "; ".join([shape, *objective, *self.description.settings])
 
     def find_algorithm(self, name: str) -> str | None:
         """The algorithm of that name, in any case."""
@@ -133,7 +146,7 @@ def _collector_paused() -> Iterator[None]:
 @_collector_paused()
 def load_results(folder: Path) -> Results:
     description = read_description(folder)
-    runs = folder_runs(folder)
+    runs = folder_runs(folder, description.objective)
     grouped: dict[str, dict[str, list[Run]]] = defaultdict(lambda: defaultdict(list))
     for run in runs:
         grouped[run.instance][run.algorithm].append(run)
@@ -142,7 +155,10 @@ def load_results(folder: Path) -> Results:
     algorithms += sorted(present - set(algorithms), key=_natural)
     instances = [InstanceResults(name, description.size(name), _even(own, algorithms)) for name, own in grouped.items()]
     instances.sort(key=lambda instance: (instance.size is None, instance.size or (), _natural(instance.name)))
-    return Results(folder, description, algorithms, instances, _notes(description, runs, algorithms, instances))
+    objective = runs[0].objective if runs else Objective.MAKESPAN
+    return Results(
+        folder, description, objective, algorithms, instances, _notes(description, runs, algorithms, instances)
+    )
 
 
 def counted(count: int, noun: str) -> str:
@@ -159,11 +175,11 @@ def _scores(triples: dict[str, Triple]) -> dict[str, int]:
     return {algorithm: rank_key(triple)[0] for algorithm, triple in triples.items()}
 
 
-def _min_avg_max(makespans: list[Triple]) -> list[Triple]:
+def _min_avg_max(values: list[Triple]) -> list[Triple]:
     """Each multiplied by the number of runs, which keeps the mean whole."""
-    count = len(makespans)
-    best, worst = (tuple(count * part for part in pick(makespans, key=rank_key)) for pick in (min, max))
-    return [best, tuple(map(sum, zip(*makespans, strict=True))), worst]
+    count = len(values)
+    best, worst = (tuple(count * part for part in pick(values, key=rank_key)) for pick in (min, max))
+    return [best, tuple(map(sum, zip(*values, strict=True))), worst]
 
 
 def _natural(name: str) -> tuple[list[tuple[int, str]], str]:
@@ -175,7 +191,7 @@ def _natural(name: str) -> tuple[list[tuple[int, str]], str]:
 def _even(runs: dict[str, list[Run]], algorithms: list[str]) -> dict[str, list[Run]]:
     """As many runs of each algorithm as the one with the fewest has, since more runs would give a better Min.
 
-    Repetitions that all of them made come first, as these share a seed. The makespans play no part in the choice.
+    Repetitions that all of them made come first, as these share a seed. The values play no part in the choice.
     """
     count = min(map(len, runs.values()))
     if count == max(map(len, runs.values())):
@@ -213,6 +229,6 @@ def _notes(
             f"Left out of ranks, deviations and plots: {counted(len(partial), 'instance')} that not every algorithm "
             f"has run ({listed(partial)}). Each test uses the instances that both of its algorithms have run."
         )
-    if zero := [instance.name for instance in instances if not instance.best_score]:
-        notes.append(f"Left out of relative deviations, as the best makespan is 0: {listed(zero)}.")
+    if zero := [instance.name for instance in instances if not instance.has_deviations]:
+        notes.append(f"Left out of relative deviations, as the best value is 0: {listed(zero)}.")
     return notes

@@ -4,12 +4,14 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import special
+from numpy.typing import NDArray
+from scipy import stats
 
-from fdafsp_cli.analysis.ranks import rank, wilcoxon
 from fdafsp_cli.analysis.results import METRICS, Results
+from fdafsp_cli.model.objective import Objective
 
 ALPHA = 0.05
+_MOST_EXACT, _MOST_EXACT_WITH_TIES = 50, 13  # SciPy's own limits, which older versions don't all apply
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,7 @@ class Comparison:
     wilcoxon_p: float | None = None
     wilcoxon_p_holm: float | None = None
     verdict: str = ""
+    objective: Objective = Objective.MAKESPAN
 
 
 @dataclass(frozen=True)
@@ -47,7 +50,7 @@ def compare(results: Results, reference: str) -> list[Comparison]:
         family = [_test(metric, reference, other, gaps) for other, gaps in _gaps(results, metric, reference).items()]
         corrected = holm([test.p for test, _ in family]), holm([test.wilcoxon_p for test, _ in family])
         for (test, rank_sum), p_holm, wilcoxon_p_holm in zip(family, *corrected, strict=True):
-            test = replace(test, p_holm=p_holm, wilcoxon_p_holm=wilcoxon_p_holm)
+            test = replace(test, objective=results.objective, p_holm=p_holm, wilcoxon_p_holm=wilcoxon_p_holm)
             comparisons.append(replace(test, verdict=_verdict(test, rank_sum)))
     return comparisons
 
@@ -62,35 +65,51 @@ def holm(values: list[float | None]) -> list[float | None]:
     return corrected
 
 
+def wilcoxon(differences: NDArray[np.float64]) -> tuple[float, float]:
+    """The sum of signed ranks and its two-sided p, over the pairs that are not tied. There must be one."""
+    untied = differences[differences != 0]
+    signed = np.sign(untied) * stats.rankdata(abs(untied))
+    sizes = len(np.unique(abs(untied)))
+    if sizes == 1:  # it is then the sign test, which is exact for any number
+        test = stats.binomtest(int((untied > 0).sum()), len(untied))
+    elif sizes == len(untied) <= _MOST_EXACT:
+        test = stats.wilcoxon(untied, method="exact")
+    elif len(untied) <= _MOST_EXACT_WITH_TIES:
+        test = stats.permutation_test([signed], np.sum, permutation_type="samples", n_resamples=np.inf)
+    else:
+        test = stats.wilcoxon(untied, method="approx")
+    return float(signed.sum()), float(test.pvalue)
+
+
 def friedman(results: Results, metric: str) -> Ranking:
     """Needs a complete instance. SciPy's own test refuses two algorithms, so this is its tie-corrected formula."""
     excess = [
         [float(instance.scores[metric][algorithm] - instance.best_score) for algorithm in results.algorithms]
         for instance in results.complete
     ]
-    ranks = np.array([rank(row) for row in excess])
+    ranks = stats.rankdata(excess, axis=1)
     mean_ranks = dict(zip(results.algorithms, ranks.mean(axis=0).tolist(), strict=True))
     instances, algorithms = ranks.shape
     centred = ranks - (algorithms + 1) / 2
     if instances < 2 or not centred.any():
         return Ranking(mean_ranks, None, None)
     chi_square = float((algorithms - 1) * (centred.sum(axis=0) ** 2).sum() / (centred**2).sum())
-    return Ranking(mean_ranks, chi_square, float(special.chdtrc(algorithms - 1, chi_square)))
+    return Ranking(mean_ranks, chi_square, float(stats.chi2.sf(chi_square, algorithms - 1)))
 
 
 def _gaps(results: Results, metric: str, reference: str) -> dict[str, tuple[list[float], list[float]]]:
     """For each other algorithm, its differences from the reference on their shared instances: raw, and relative."""
     gaps: dict[str, tuple[list[float], list[float]]] = {name: ([], []) for name in results.algorithms}
     for instance in results.instances:
-        scores, unit, best = instance.scores[metric], 4 * instance.divisor, instance.best_score
+        scores, unit, scaled = instance.scores[metric], 4 * instance.divisor, instance.has_deviations
         if (own := scores.get(reference)) is None:
             continue
         for other, score in scores.items():
             # Subtracting whole scores before dividing keeps equal differences equal, and zero ones zero.
             raw, relative = gaps[other]
             raw.append((own - score) / unit)
-            if best:
-                relative.append((own - score) / best)
+            if scaled:
+                relative.append(instance.excess(own - score))
     return {other: pair for other, pair in gaps.items() if other != reference}
 
 
@@ -102,7 +121,7 @@ def _test(metric: str, reference: str, other: str, gaps: tuple[list[float], list
     if (raw != raw[:1]).any():
         effect_size = float(raw.mean() / raw.std(ddof=1))
         t = effect_size * math.sqrt(len(raw))
-        test = replace(test, t=t, p=float(2 * special.stdtr(len(raw) - 1, -abs(t))), effect_size=effect_size)
+        test = replace(test, t=t, p=float(2 * stats.t.sf(abs(t), len(raw) - 1)), effect_size=effect_size)
     if len(relative) < 2 or not relative.any():
         return test, 0.0
     rank_sum, p = wilcoxon(relative)

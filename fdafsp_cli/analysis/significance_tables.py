@@ -3,15 +3,18 @@
 from fdafsp_cli.analysis.results import METRICS, Results, counted
 from fdafsp_cli.analysis.significance import ALPHA, Comparison, friedman
 from fdafsp_cli.analysis.table import Table, fixed, lowest_marked, p_value
+from fdafsp_cli.experiment.deviation import is_indexed
 
 
 def paired_tables(comparisons: list[Comparison]) -> list[Table]:
     """A table per metric. They share one caption."""
-    reference = comparisons[0].reference
+    reference, objective = comparisons[0].reference, comparisons[0].objective
+    deviations = "relative deviation indices" if is_indexed(objective) else "relative deviations"
     caption = (
-        f"Pairs are instances, and values are expected makespans. W/T/L: the wins, ties and losses of {reference}. "
+        f"Pairs are instances, and values are the expected {objective.noun}. "
+        f"W/T/L: the wins, ties and losses of {reference}. "
         f"A negative t or d (Cohen's effect size) favours {reference}. p is two-sided. Wilcoxon: the signed-rank "
-        f"test's p on relative deviations, Holm-corrected. Verdicts use the corrected values, at {ALPHA}."
+        f"test's p on {deviations}, Holm-corrected. Verdicts use the corrected values, at {ALPHA}."
     )
     header = ["Against", "W/T/L", "t", "p", "Holm p", "d", "Wilcoxon", "Verdict"]
     return [
@@ -33,8 +36,8 @@ def rank_table(results: Results) -> Table:
     rows.append(["Friedman's chi-square", *(fixed(ranking.chi_square, 2) for ranking in rankings)])
     rows.append(["Friedman's p", *(p_value(ranking.p) for ranking in rankings)])
     caption = (
-        f"Ranks by expected makespan, over {counted(len(results.complete), 'instance')}: 1 is best, and ties share "
-        f"their mean rank. A p below {ALPHA} says that the algorithms are not all alike."
+        f"Ranks by expected {results.objective.noun}, over {counted(len(results.complete), 'instance')}: 1 is best, "
+        f"and ties share their mean rank. A p below {ALPHA} says that the algorithms are not all alike."
     )
     if any(ranking.p is None for ranking in rankings):
         caption += " The test needs two or more instances, and some difference between the algorithms."

@@ -1,4 +1,4 @@
-"""The Min, Avg and Max tables: a row per instance, and each algorithm's makespan on it."""
+"""The Min, Avg and Max tables: a row per instance, and each algorithm's value on it."""
 
 import csv
 import io
@@ -32,13 +32,13 @@ def fuzzy_table(results: Results, metric: str) -> Table:
     def cells(instance: InstanceResults) -> dict[str, str]:
         decimals = _decimals(instance) + (metric == "avg" and instance.count > 1)
         return {
-            algorithm: f"({', '.join(fixed(part, decimals) for part in instance.makespan(metric, algorithm))})"
+            algorithm: f"({', '.join(fixed(part, decimals) for part in instance.triple(metric, algorithm))})"
             for algorithm in instance.runs
         }
 
     rows = _rows(results, cells, lambda instance: instance.best_ranked(metric))
     caption = f"{MEANINGS[metric]}, as (low, likely, high). The best by fuzzy ranking is marked."
-    return Table(f"{metric.title()}: fuzzy makespan", caption, ["Instance", *results.algorithms], rows)
+    return Table(f"{metric.title()}: fuzzy {results.objective.noun}", caption, ["Instance", *results.algorithms], rows)
 
 
 def expected_table(results: Results, metric: str) -> Table:
@@ -48,7 +48,9 @@ def expected_table(results: Results, metric: str) -> Table:
 
     rows = _rows(results, cells, lambda instance: instance.best_expected(metric))
     caption = f"{MEANINGS[metric]}, as (low + 2 likely + high) / 4. The lowest is marked."
-    return Table(f"{metric.title()}: expected makespan", caption, ["Instance", *results.algorithms], rows)
+    return Table(
+        f"{metric.title()}: expected {results.objective.noun}", caption, ["Instance", *results.algorithms], rows
+    )
 
 
 def _rows(
@@ -65,8 +67,8 @@ def _rows(
 
 
 def _decimals(instance: InstanceResults) -> int:
-    """The decimals that this instance's makespans have."""
-    parts = {part for runs in instance.runs.values() for run in runs for part in run.makespan}
+    """The decimals that this instance's values have."""
+    parts = {part for runs in instance.runs.values() for run in runs for part in run.value}
     return next(n for n in range(MAX_DECIMALS + 1) if not any(part % 10 ** (MAX_DECIMALS - n) for part in parts))
 
 
@@ -79,7 +81,7 @@ def _csv(results: Results, metric: str) -> str:
         row = [safe_cell(instance.name), str(instance.count), safe_cell(" | ".join(instance.best_ranked(metric)))]
         for algorithm in results.algorithms:
             if algorithm in instance.runs:
-                values = [*instance.makespan(metric, algorithm), instance.expected(metric, algorithm)]
+                values = [*instance.triple(metric, algorithm), instance.expected(metric, algorithm)]
                 row += [format_number(round(value, MAX_DECIMALS + 2)) for value in values]
             else:
                 row += [""] * len(_PARTS)

@@ -19,10 +19,15 @@ def find_algorithm(name: str) -> Algorithm:
     return ALGORITHMS[name.lower()]
 
 
-def check_config(config: Config, chosen: Iterable[Algorithm]) -> None:
-    """Refuses a bad parameter or an unknown table anywhere in a config, whether or not this run would use it."""
+def check_config(config: Config, chosen: Iterable[Algorithm]) -> Config:
+    """Returns the config to go on with, spelt as the algorithms spell it.
+
+    Refuses a bad parameter or an unknown table anywhere in it, whether or not this run would use it.
+    """
     known = ALGORITHMS | {algorithm.name: algorithm for algorithm in chosen}
     listed = {name.rpartition(":")[2] for name in config.settings.get("algos", ()) if ".py:" in name}
+    defaults = {name: algorithm.configure(Config()) for name, algorithm in known.items()}
+    config = config.respelt({name: {} for name in listed} | defaults)
     for prefix, tables in (("", config.parameters), ("levels.", config.levels)):
         for name in tables:
             if name not in known and name not in listed:
@@ -30,3 +35,4 @@ def check_config(config: Config, chosen: Iterable[Algorithm]) -> None:
                 raise config.error(cause, prefix + name)
     for algorithm in known.values():
         algorithm.configure(config)
+    return config

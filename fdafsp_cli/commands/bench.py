@@ -10,7 +10,7 @@ from fdafsp_cli.resources import find_config
 from fdafsp_cli.terminal.conductor import BaseSeed, DryRun, Out, Runs, Scheduler, Workers, conduct
 from fdafsp_cli.terminal.console import say
 from fdafsp_cli.terminal.experiment_tables import print_summary
-from fdafsp_cli.terminal.options import ConfigFile, MaxEvaluations, Rule, TimeFactor, TimeLimit
+from fdafsp_cli.terminal.options import ConfigFile, Factories, Goal, MaxEvaluations, Rule, TimeFactor, TimeLimit
 
 if TYPE_CHECKING:
     from fdafsp_cli.experiment.store import Store
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 def bench(
     targets: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[FILE|FOLDER|standard|hard]...", help="The instances. The default is standard."),
+        typer.Argument(metavar="[FILE|FOLDER|SUITE]...", help="The instances. The default is standard."),
     ] = None,
     algos: Annotated[
         str | None,
@@ -34,7 +34,9 @@ def bench(
     time_factor: TimeFactor = None,
     time_limit: TimeLimit = None,
     max_evaluations: MaxEvaluations = None,
+    objective: Goal = None,
     rule: Rule = None,
+    factories: Factories = None,
     config_file: ConfigFile = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
@@ -51,13 +53,12 @@ def bench(
     from fdafsp_cli.formats.config import read_config
 
     config = read_config(find_config(config_file))
-    settings = Settings.choose(
-        config, runs, seed, rule, time_factor=time_factor, time_limit=time_limit, max_evaluations=max_evaluations
-    )
+    budget = config.budget(time_factor=time_factor, time_limit=time_limit, max_evaluations=max_evaluations)
+    settings = Settings.choose(config, runs, seed, budget, rule, objective)
     algorithms = load_algorithms(_listed(config, "algos", "all") if algos is None else algos.split(","))
-    check_config(config, algorithms)
-    instances = load_instances(targets or _listed(config, "instances", "standard"))
-    entrants = {each.name: enter(each, config, instances.values(), settings.rule) for each in algorithms}
+    config = check_config(config, algorithms)
+    instances = load_instances(targets or _listed(config, "instances", "standard"), config, factories, objective)
+    entrants = {each.name: enter(each, config, instances.values(), settings) for each in algorithms}
     plan = Plan("bench", instances_title(instances), instances, entrants, settings)
     quick = "fdafsp bench --config configs/quick.toml"
     conduct(plan, _conclude, out=out, workers=workers, scheduler=scheduler, dry_run=dry_run, quick=quick)

@@ -70,7 +70,7 @@ def solve(
     rule = max_rule or MaxRule.parse(config.settings.get("max_rule", "rank"))
     seed = config.settings.get("seed", 1) if seed is None else seed
     instance, algorithm = read_instance(file, factories), find_algorithm(algo)
-    check_config(config, [algorithm])
+    config = check_config(config, [algorithm])
     algorithm.check(instance, rule, Objective.MAKESPAN)
 
     with Interruption() as interruption:

@@ -11,7 +11,7 @@ from fdafsp_cli.resources import find_config
 from fdafsp_cli.terminal.conductor import BaseSeed, DryRun, Out, Runs, Scheduler, Workers, conduct
 from fdafsp_cli.terminal.console import note, say
 from fdafsp_cli.terminal.experiment_tables import print_caption, print_table
-from fdafsp_cli.terminal.options import ConfigFile, MaxEvaluations, Rule, TimeFactor, TimeLimit
+from fdafsp_cli.terminal.options import ConfigFile, Factories, Goal, MaxEvaluations, Rule, TimeFactor, TimeLimit
 
 if TYPE_CHECKING:
     from fdafsp_cli.analysis.table import Table
@@ -25,9 +25,7 @@ _DECIMALS = 4
 def tune(
     targets: Annotated[
         list[str] | None,
-        typer.Argument(
-            metavar="[FILE|FOLDER|standard|hard]...", help=f"The instances. The default is {PAPER_INSTANCE}."
-        ),
+        typer.Argument(metavar="[FILE|FOLDER|SUITE]...", help=f"The instances. The default is {PAPER_INSTANCE}."),
     ] = None,
     algo: Annotated[str, typer.Option(metavar="NAME", help="An algorithm, or your own as FILE.py:NAME.")] = "eabc",
     runs: Runs = None,
@@ -35,7 +33,9 @@ def tune(
     time_factor: TimeFactor = None,
     time_limit: TimeLimit = None,
     max_evaluations: MaxEvaluations = None,
+    objective: Goal = None,
     rule: Rule = None,
+    factories: Factories = None,
     config_file: ConfigFile = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
@@ -53,14 +53,16 @@ def tune(
     from fdafsp_cli.formats.config import read_config
 
     config = read_config(find_config(config_file))
-    settings = Settings.choose(
-        config, runs, seed, rule, time_factor=time_factor, time_limit=time_limit, max_evaluations=max_evaluations
-    )
+    budget = config.budget(time_factor=time_factor, time_limit=time_limit, max_evaluations=max_evaluations)
+    settings = Settings.choose(config, runs, seed, budget, rule, objective)
     algorithm = find_algorithm(algo)
-    check_config(config, [algorithm])
-    study, instances = Study(algorithm, config), load_instances(targets or [PAPER_INSTANCE])
+    config = check_config(config, [algorithm])
+    study, instances = (
+        Study(algorithm, config),
+        load_instances(targets or [PAPER_INSTANCE], config, factories, objective),
+    )
     entrants = {
-        trial: enter(algorithm, study.config(values), instances.values(), settings.rule)
+        trial: enter(algorithm, study.config(values), instances.values(), settings)
         for trial, values in study.trials.items()
     }
     plan = Plan("tune", f"{algorithm.name}-{instances_title(instances)}", instances, entrants, settings)
@@ -77,13 +79,16 @@ def tune(
 
 def _conclude(store: "Store", study: "Study") -> None:
     from fdafsp_cli.analysis.table import Table, lowest_marked
+    from fdafsp_cli.experiment.deviation import is_indexed
     from fdafsp_cli.formats.output import save
     from fdafsp_cli.formats.runs import folder_runs
 
     folder, plan = store.folder, store.plan
-    responses = study.responses(run for run in folder_runs(folder) if run.number <= plan.settings.runs)
+    objective = plan.settings.objective
+    responses = study.responses((run for run in folder_runs(folder) if run.number <= plan.settings.runs), objective)
     effects = study.effects(responses)
-    measure = "Mean expected makespan" if len(plan.instances) == 1 else "Mean % above the instance's best run"
+    relative = "Mean relative deviation index" if is_indexed(objective) else "Mean % above the instance's best run"
+    measure = f"Mean expected {objective.noun}" if len(plan.instances) == 1 else relative
     cells = lowest_marked(list(map(float, responses.values())), _DECIMALS)
     rows = [
         [name, *map(str, each.values()), cell] for (name, each), cell in zip(study.trials.items(), cells, strict=True)

@@ -12,13 +12,11 @@ from fdafsp_cli.errors import InputError, InputWarning
 from fdafsp_cli.experiment.task import Key
 from fdafsp_cli.formats.cells import read_sheets, safe_cell
 from fdafsp_cli.formats.output import is_held, write_atomic
-from fdafsp_cli.formats.runs import RUNS_FILE, WAITING_FILE, read_runs_file
+from fdafsp_cli.formats.runs import COLUMNS, FIRST_COLUMNS, RUNS_FILE, WAITING_FILE, read_runs_file
 
-COLUMNS = (
-    *("instance", "algorithm", "run", "seed", "low", "likely", "high", "expected", "evaluations", "cpu_seconds"),
-    *("status", "machine", "cpu", "trace", "schedule"),
-)
-_HEADER = f"{','.join(COLUMNS)}\n".encode()
+_HEADERS = {f"{','.join(columns)}\n".encode(): columns for columns in (COLUMNS, FIRST_COLUMNS)}
+_HEADER = next(iter(_HEADERS))
+_SIGNED = ("low", "likely")  # of a tardiness; their minus sign starts no formula
 
 
 class Journal:
@@ -26,13 +24,15 @@ class Journal:
 
     def __init__(self, folder: Path) -> None:
         self._runs, self._waiting = folder / RUNS_FILE, folder / WAITING_FILE
-        self._held = False
+        self._held, self._header = False, _HEADER
 
     def finished(self) -> set[Key]:
         return {*_keys(self._runs), *_keys(self._waiting)}
 
     def settle(self) -> None:
         """Makes runs.csv fit to append to, and moves the waiting rows there, unless it is held."""
+        if self._runs.exists() and not self._held:
+            self._header = _whole_rows(self._runs).partition(b"\n")[0] + b"\n"
         try:
             self._runs.open("ab").close()
             _mend(self._runs)
@@ -46,7 +46,7 @@ class Journal:
             self._hold(error)
 
     def add(self, row: dict[str, str]) -> None:
-        line = _line(safe_cell(row[column]) for column in COLUMNS)
+        line = _line(row[column] if column in _SIGNED else safe_cell(row[column]) for column in _HEADERS[self._header])
         if self._held:
             self.settle()
         if not self._held:
@@ -56,7 +56,7 @@ class Journal:
             except OSError as error:
                 self._hold(error)
         if not self._waiting.exists():
-            write_atomic(self._waiting, _HEADER)
+            write_atomic(self._waiting, self._header)
         _append(self._waiting, line)
 
     def _hold(self, error: OSError) -> None:
@@ -72,20 +72,20 @@ class Journal:
 
 def _keys(path: Path) -> list[Key]:
     """Those of the file's whole rows, in order."""
-    if not path.exists() or len(whole := _whole_rows(path)) <= len(_HEADER):
+    if not path.exists() or (whole := _whole_rows(path)) in _HEADERS:
         return []
     with warnings.catch_warnings(action="ignore", category=InputWarning):
-        return [Key(*run[:3]) for run in read_runs_file(path, whole)]
+        return [Key(*run[:3]) for run in read_runs_file(path, content=whole)]
 
 
 def _whole_rows(path: Path) -> bytes:
     """The file as this program writes it, without a last row that was cut short."""
     content = path.read_bytes().rstrip(b"\0")
-    if content.startswith(_HEADER) or _HEADER.startswith(content):
+    if content.startswith(tuple(_HEADERS)) or _HEADER.startswith(content):
         return content[: content.rfind(b"\n") + 1] or _HEADER
     sheet = read_sheets(path)[0]
     rows = [row for row in sheet.rows if any(row)]
-    if sheet.delimiter != "," or not rows or tuple(rows[0]) != COLUMNS:
+    if sheet.delimiter != "," or not rows or tuple(rows[0]) not in _HEADERS.values():
         raise InputError(
             f"found other columns or separators; to add runs, expected commas and {','.join(COLUMNS)}", path, 1
         )

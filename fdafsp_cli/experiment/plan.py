@@ -3,8 +3,10 @@
 import hashlib
 import json
 import re
+import warnings
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +14,7 @@ from fdafsp_cli.catalogue.built_in import GROUPS
 from fdafsp_cli.catalogue.entry import Algorithm
 from fdafsp_cli.catalogue.lookup import find_algorithm
 from fdafsp_cli.catalogue.plugin import Plugin
-from fdafsp_cli.errors import InputError
+from fdafsp_cli.errors import InputError, InputWarning
 from fdafsp_cli.experiment.task import Entrant, Key, Task
 from fdafsp_cli.formats.config import Config
 from fdafsp_cli.formats.instances import find_instances, read_instance
@@ -33,10 +35,17 @@ class Settings:
     seed: int
     budget: Budget
     rule: MaxRule
+    objective: Objective = Objective.MAKESPAN
 
     @classmethod
     def choose(
-        cls, config: Config, runs: int | None, seed: int | None, rule: MaxRule | None, **budget: float | None
+        cls,
+        config: Config,
+        runs: int | None,
+        seed: int | None,
+        budget: dict[str, Any],
+        rule: MaxRule | None,
+        objective: Objective | None,
     ) -> "Settings":
         """The options that were given, else the config's settings, else the paper's."""
         if runs is not None and runs < 1:
@@ -44,13 +53,15 @@ class Settings:
         return cls(
             runs or config.settings.get("runs", PAPER_RUNS),
             config.settings.get("seed", 1) if seed is None else seed,
-            Budget(**config.budget(**budget)),
+            Budget(**budget),
             rule or MaxRule.parse(config.settings.get("max_rule", "rank")),
+            config.objective(objective),
         )
 
     def record(self) -> dict[str, Any]:
         budget = {name: value for name, value in vars(self.budget).items() if value is not None}
-        return {"seed": self.seed, "runs": self.runs, "max_rule": str(self.rule), "budget": budget}
+        problem = {"objective": str(self.objective), "max_rule": str(self.rule)}
+        return {"seed": self.seed, "runs": self.runs, **problem, "budget": budget}
 
 
 @dataclass(frozen=True)
@@ -69,6 +80,11 @@ class Plan:
     def count(self) -> int:
         return len(self.instances) * len(self.entrants) * self.settings.runs
 
+    @cached_property
+    def hashes(self) -> dict[str, str]:
+        """Each instance's, of all that the objective depends on."""
+        return {name: instance.fingerprint_for(self.settings.objective) for name, instance in self.instances.items()}
+
     def missing(self, finished: Collection[Key]) -> Iterator[Key]:
         """Repetition by repetition, and algorithms innermost: wherever it stops, they have had equal turns."""
         for run in range(1, self.settings.runs + 1):
@@ -80,17 +96,20 @@ class Plan:
     def task(self, key: Key) -> Task:
         """All algorithms share the seed of an instance and a repetition."""
         instance, settings = self.instances[key.instance], self.settings
-        seed = int(_digest([settings.seed, instance.fingerprint, key.run]), 16) % _SEEDS
-        return Task(key, seed, instance, self.entrants[key.algorithm], settings.budget, settings.rule)
+        seed = int(_digest([settings.seed, self.hashes[key.instance], key.run]), 16) % _SEEDS
+        return Task(
+            key, seed, instance, self.entrants[key.algorithm], settings.budget, settings.rule, settings.objective
+        )
 
     def folder_name(self) -> str:
         """The same for more runs and more algorithms, since those extend an experiment."""
         settings = self.settings.record()
         ((unit, amount),) = settings["budget"].items()
         identity = [self.settings.seed, self.settings.rule, unit, float(amount)]
-        identity += sorted([name, instance.fingerprint] for name, instance in self.instances.items())
+        identity += sorted(map(list, self.hashes.items()))
         suffix = {"time_factor": "n", "time_limit": "s", "max_evaluations": "e"}[unit]
         title = re.sub(r"[^A-Za-z0-9_-]+", "-", self.title)[:50].strip("-")
+        title += f"-{self.settings.objective}" if self.settings.objective.is_sum else ""
         return f"{self.kind}-{title}-{str(amount).removesuffix('.0')}{suffix}-{_digest(identity)[:6]}"
 
 
@@ -98,15 +117,27 @@ def _digest(value: object) -> str:
     return hashlib.sha256(json.dumps(value).encode()).hexdigest()
 
 
-def load_instances(targets: Iterable[str]) -> dict[str, Instance]:
+def load_instances(
+    targets: Iterable[str], config: Config, factories: int | None, objective: Objective | None
+) -> dict[str, Instance]:
+    """`factories` and `objective` are the options, which beat the config."""
+    factories = config.settings.get("factories") if factories is None else factories
     instances: dict[str, Instance] = {}
     files: dict[str, Path] = {}
     for file in find_instances(targets):
-        instance = read_instance(file)
+        instance = read_instance(file, factories)
+        instance.check_objective(config.objective(objective))
         name = visible(instance.name) or "unnamed"
         if name in instances:
             raise InputError(f"found two instances named {name!r}, {files[name]} and {file}; rename one")
         instances[name], files[name] = replace(instance, name=name), file
+    if (
+        not objective
+        and "objective" not in config.settings
+        and all(each.due is not None for each in instances.values())
+    ):
+        cause = "the due dates play no part in the makespan; to minimise lateness, add --objective tardiness"
+        warnings.warn(cause, InputWarning, stacklevel=2)
     return instances
 
 
@@ -130,11 +161,11 @@ def _origin(algorithm: Algorithm) -> str:
     return algorithm.code.digest if isinstance(algorithm, Plugin) else ""
 
 
-def enter(algorithm: Algorithm, config: Config, instances: Iterable[Instance], rule: MaxRule) -> Entrant:
+def enter(algorithm: Algorithm, config: Config, instances: Iterable[Instance], settings: Settings) -> Entrant:
     """Refuses a bad parameter, or an instance that the algorithm can't take, before any run."""
     for instance in instances:
         try:
-            algorithm.check(instance, rule, Objective.MAKESPAN)
+            algorithm.check(instance, settings.rule, settings.objective)
         except InputError as error:
             raise InputError(f"{algorithm.name} cannot run on {instance.name}: {error}") from None
     return Entrant(algorithm.code if isinstance(algorithm, Plugin) else algorithm.name, algorithm.configure(config))

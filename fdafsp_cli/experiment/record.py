@@ -8,7 +8,7 @@ from fdafsp_cli.errors import InputError
 from fdafsp_cli.experiment.machine import describe_machine, describe_software
 from fdafsp_cli.experiment.plan import Plan
 from fdafsp_cli.experiment.task import Entrant
-from fdafsp_cli.formats.record import FORMAT, Record, read_record
+from fdafsp_cli.formats.record import FORMAT, SUM_FORMAT, Record, read_record
 from fdafsp_cli.search.budget import TRACE_FRACTIONS
 
 _FIX = "or give another folder as --out"
@@ -20,13 +20,13 @@ class OtherParameters(InputError):
 
 def new_record(plan: Plan) -> Record:
     return {
-        "format": FORMAT,
+        "format": SUM_FORMAT if plan.settings.objective.is_sum else FORMAT,
         "kind": plan.kind,
         "settings": plan.settings.record(),
         "algorithms": {name: _entry(entrant) for name, entrant in plan.entrants.items()},
         "trace_fractions": list(TRACE_FRACTIONS),
         "instances": {
-            name: {"hash": each.fingerprint, "jobs": each.jobs, "machines": each.machines, "factories": each.factories}
+            name: {"hash": plan.hashes[name], "jobs": each.jobs, "machines": each.machines, "factories": each.factories}
             for name, each in plan.instances.items()
         },
         "software": describe_software(),
@@ -61,9 +61,10 @@ def extended_record(path: Path, new: Record, with_runs: Collection[str]) -> Reco
 def _check_settings(path: Path, old: Record, new: Record) -> None:
     if old["kind"] != new["kind"]:
         raise InputError(f"found the results of `fdafsp {old['kind']}`; move them, {_FIX}", path)
+    stored = {"objective": "makespan"} | old["settings"]  # release 0.1.0 had no other
     for name, value in new["settings"].items():
-        if name != "runs" and old["settings"][name] != value:
-            was, now = (json.dumps(each).strip("{}").replace('"', "") for each in (old["settings"][name], value))
+        if name != "runs" and stored[name] != value:
+            was, now = (json.dumps(each).strip("{}").replace('"', "") for each in (stored[name], value))
             cause = f"this experiment has other settings: its {name} is {was}, and the command's is {now}"
             raise InputError(f"{cause}; use the same, {_FIX}", path)
 
@@ -73,6 +74,9 @@ def _check_instances(path: Path, old: Record, new: Record) -> None:
         if name not in old or name not in new:
             side = "experiment" if name in old else "command"
             raise InputError(f"found other instances: only the {side} has {name!r}; use the same ones, {_FIX}", path)
+        if (was := old[name]["factories"]) != (now := new[name]["factories"]):
+            cause = f"the instance {name!r} had {was} factories in these runs, and now has {now}"
+            raise InputError(f"{cause}; use the same number, {_FIX}", path)
         if old[name]["hash"] != new[name]["hash"]:
             raise InputError(f"the instance {name!r} has changed since these runs; restore it, {_FIX}", path)
 

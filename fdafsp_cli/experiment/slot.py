@@ -16,7 +16,7 @@ from fdafsp_cli.catalogue.patience import patience
 from fdafsp_cli.catalogue.plugin import PluginSource
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.experiment.task import Outcome, Signal, Task
-from fdafsp_cli.model.decoder import makespan
+from fdafsp_cli.model.decoder import objective_value
 from fdafsp_cli.model.fuzzy import format_number
 from fdafsp_cli.model.schedule import parse_schedule_text
 
@@ -66,12 +66,14 @@ def _rechecked(task: Task, outcome: Outcome) -> Outcome:
     if outcome.row is None:
         return outcome
     try:
-        true = makespan(task.instance, parse_schedule_text(outcome.row["schedule"]), task.rule)
+        true = objective_value(task.instance, parse_schedule_text(outcome.row["schedule"]), task.objective, task.rule)
     except InputError as error:
         return Outcome(task.key, failure=f"it ended with an invalid solution: {error}")
     claimed = [outcome.row[column] for column in ("low", "likely", "high", "expected")]
     if claimed != [format_number(number) for number in (*true, true.expected)]:
-        return Outcome(task.key, failure=f"it claimed {claimed[-1]} for a schedule whose makespan is {true}")
+        return Outcome(
+            task.key, failure=f"it claimed {claimed[-1]} for a schedule whose {task.objective.noun} is {true}"
+        )
     return outcome
 
 

@@ -10,9 +10,11 @@ from typing import Any
 
 from fdafsp_cli.catalogue.built_in import DEFAULTS
 from fdafsp_cli.catalogue.entry import Algorithm
+from fdafsp_cli.experiment.deviation import deviation
 from fdafsp_cli.formats.config import FORMAT, Config
 from fdafsp_cli.formats.runs import SCALE, Run
 from fdafsp_cli.model.fuzzy import rank_key
+from fdafsp_cli.model.objective import Objective
 
 LEVELS = 4
 _DOUBLE, _TRIPLE = (0, 2, 3, 1), (0, 3, 1, 2)  # products in the field of four elements, whose sum is xor
@@ -50,18 +52,18 @@ class Study:
         name = self.algorithm.name
         return replace(self._config, parameters={name: self._config.parameters.get(name, {}) | values})
 
-    def responses(self, runs: Iterable[Run]) -> dict[str, Fraction]:
-        """Each trial's mean expected makespan, or on several instances its mean percent above their best runs."""
+    def responses(self, runs: Iterable[Run], objective: Objective) -> dict[str, Fraction]:
+        """Each trial's mean expected value, or on several instances its mean deviation from their best runs."""
         found: dict[str, dict[str, list[Fraction]]] = defaultdict(lambda: defaultdict(list))
         for run in runs:
             if run.algorithm in self.trials:
-                found[run.instance][run.algorithm].append(Fraction(rank_key(run.makespan)[0], 4 * SCALE))
+                found[run.instance][run.algorithm].append(Fraction(rank_key(run.value)[0], 4 * SCALE))
         scaled = defaultdict(list)
         for trials in found.values():
-            best = min(map(min, trials.values()))
+            best, worst = min(map(min, trials.values())), max(map(max, trials.values()))
             for trial, values in trials.items():
                 value = mean(values)
-                scaled[trial].append(value if len(found) == 1 else 100 * (value - best) / (best or 1))
+                scaled[trial].append(value if len(found) == 1 else deviation(objective, value, best, worst))
         return {trial: mean(scaled[trial]) for trial in self.trials}
 
     def effects(self, responses: dict[str, Fraction]) -> list[Effect]:

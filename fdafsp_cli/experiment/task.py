@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, Protocol
 from fdafsp_cli.catalogue.plugin import PluginSource
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.instance import Instance
+from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.search.budget import Budget
 
 
@@ -37,6 +38,7 @@ class Task:
     entrant: Entrant
     budget: Budget
     rule: MaxRule
+    objective: Objective
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ import time
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 
 from numba.core import event
 
@@ -98,7 +98,7 @@ class _Compiling(event.Listener):
 class _Runner:
     def __init__(self, send: Send) -> None:
         self._send = send
-        self._warm: set[str] = set()
+        self._warm: set[tuple[str, bool]] = set()
         event.register("numba:compiler_lock", _Compiling(send))
 
     def perform(self, task: Task) -> Outcome:
@@ -113,9 +113,19 @@ class _Runner:
 
     def _row(self, task: Task) -> dict[str, str]:
         algorithm, parameters = _algorithm(task.entrant.algorithm), task.entrant.parameters
-        if not task.entrant.plugin and algorithm.name not in self._warm:
-            run_algorithm(task.instance, algorithm, parameters, _WARM_UP, task.seed, task.rule)
-            self._warm.add(algorithm.name)
+        search = partial(
+            run_algorithm,
+            task.instance,
+            algorithm,
+            parameters,
+            seed=task.seed,
+            rule=task.rule,
+            objective=task.objective,
+        )
+        kernels = algorithm.name, task.instance.unequal is None  # unequal factories have compiled code of their own
+        if not task.entrant.plugin and kernels not in self._warm:
+            search(_WARM_UP)
+            self._warm.add(kernels)
         evaluations, due = 0, time.monotonic() + _SIGNAL_SECONDS
 
         def watch(run: Run) -> None:
@@ -126,13 +136,13 @@ class _Runner:
 
         self._send(Signal.STARTED)
         before = _seconds_elsewhere()
-        result = run_algorithm(task.instance, algorithm, parameters, task.budget, task.seed, task.rule, watch=watch)
+        result = search(task.budget, watch=watch)
         elsewhere, limit = _seconds_elsewhere() - before, task.budget.seconds(task.instance.jobs)
         if task.entrant.plugin and result.cpu_seconds + elsewhere > allowed_seconds(limit):
             cause = f"using {elsewhere:.2f} s in other threads or processes"
             raise AlgorithmError(f"{algorithm.name} overran its budget of {limit:g} CPU s, {cause}")
         numbers: dict[str, float] = {"run": task.key.run, "seed": task.seed, "evaluations": result.evaluations}
-        numbers |= zip(("low", "likely", "high", "expected"), (*result.makespan, result.expected), strict=True)
+        numbers |= zip(("low", "likely", "high", "expected"), (*result.value, result.expected_value), strict=True)
         return {
             "instance": task.key.instance,
             "algorithm": task.key.algorithm,
@@ -143,6 +153,7 @@ class _Runner:
             "cpu": cpu_model(),
             "trace": "|".join(map(format_number, result.trace)),
             "schedule": schedule_text(result.schedule),
+            "objective": str(task.objective),
         }
 
 

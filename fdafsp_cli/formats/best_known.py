@@ -1,4 +1,4 @@
-"""Reads best-known.csv: for each shipped instance, a lower bound and the best expected makespan found so far."""
+"""Reads best-known.csv: for each shipped instance, a lower bound and the best expected value found so far."""
 
 import csv
 import io
@@ -20,7 +20,10 @@ class BestKnown(NamedTuple):
 
 
 def read_best_known(path: Path = BEST_KNOWN) -> dict[tuple[str, MaxRule], BestKnown]:
-    """By the instance's fingerprint and the max rule, since a name says nothing of the content."""
+    """By hash and max rule, since a name says nothing of the content.
+
+    The hash is `Instance.fingerprint_for` the row's objective, so each objective has rows of its own.
+    """
     if not path.exists():
         return {}
     reader = csv.DictReader(io.StringIO(read_text(path)))

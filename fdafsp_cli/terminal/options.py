@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from fdafsp_cli.model.fuzzy import MaxRule
+from fdafsp_cli.model.objective import Objective
 
 InstanceFile = Annotated[
     Path, typer.Argument(metavar="FILE", help="An instance: the text format, or a table (.csv, .tsv, .xlsx).")
@@ -19,7 +20,17 @@ MaxEvaluations = Annotated[
 ]
 Rule = Annotated[
     MaxRule | None,
-    typer.Option("--max-rule", help="How the later of two fuzzy times is taken. The default is rank."),
+    typer.Option(
+        "--max-rule", case_sensitive=False, help="How the later of two fuzzy times is taken. The default is rank."
+    ),
+]
+Goal = Annotated[
+    Objective | None,
+    typer.Option(
+        "--objective",
+        case_sensitive=False,
+        help="What to minimise: the makespan (the default), or the weighted sum of completion times or of tardiness.",
+    ),
 ]
 Factories = Annotated[int | None, typer.Option(metavar="F", help="The number of factories, in place of the file's.")]
 ConfigFile = Annotated[

@@ -26,7 +26,7 @@ def test_every_statistic_equals_scipys(tmp_path, reference):
         values = expected_values(rows, test.metric)
         difference = values[reference] - values[test.other]
         assert (test.t, test.p) == pytest.approx(tuple(stats.ttest_rel(values[reference], values[test.other])))
-        assert test.wilcoxon_p == pytest.approx(stats.wilcoxon(difference / best).pvalue)
+        assert test.wilcoxon_p == pytest.approx(stats.wilcoxon((difference / best)[difference != 0]).pvalue)
         assert test.effect_size == pytest.approx(difference.mean() / difference.std())
         assert (test.wins, test.ties, test.losses) == (sum(difference < 0), sum(difference == 0), sum(difference > 0))
     first, second = sorted(comparisons[:2], key=lambda test: test.p)

@@ -133,6 +133,31 @@ def test_more_runs_and_algorithms_extend_it_under_a_progress_bar(clean, tmp_path
     assert [row["algorithm"] for row in rows(out)[15:]] == ["eabc1"] * 8 + ["eabc", "eabc1"] * 2
 
 
+def test_a_table_without_a_count_takes_factories_from_the_option_or_the_config(tmp_path):
+    (table := tmp_path / "plan.csv").write_text(
+        "job,machine,setup,time\nA,Saw,1,2\nA,assembly,0,4\nB,Saw,1,2\nB,assembly,0,4\n"
+    )
+    (config := tmp_path / "c.toml").write_text("[bench]\nfactories = 1\n")
+    command = [
+        "bench",
+        table,
+        "--algos",
+        "eabc",
+        "--runs",
+        1,
+        "--max-evaluations",
+        500,
+        "--workers",
+        1,
+        "--config",
+        config,
+    ]
+    for name, options, best in (("one", [], "11"), ("two", ["--factories", 2], "7")):
+        invoke(*command, *options, "--out", tmp_path / name)
+        assert [row["expected"] for row in rows(tmp_path / name)] == [best]
+    assert "320 runs" in invoke("tune", table, "--factories", 2, "--dry-run", "--out", tmp_path / "study").stdout
+
+
 def test_a_dry_run_states_the_papers_protocol_and_writes_nothing(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     plain = invoke("bench", "--dry-run", "--workers", 1).stdout

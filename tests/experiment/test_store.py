@@ -7,12 +7,13 @@ import pytest
 from benching import invoke, rows, write_instances
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.experiment.journal import COLUMNS
 from fdafsp_cli.experiment.plan import Plan, Settings
 from fdafsp_cli.experiment.store import Store
 from fdafsp_cli.experiment.task import Entrant
+from fdafsp_cli.formats.runs import COLUMNS
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.generator import generate
+from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.search.budget import Budget
 
 pytestmark = pytest.mark.filterwarnings("ignore::fdafsp_cli.errors.InputWarning")
@@ -28,7 +29,7 @@ def fill(folder, plan=PLAN):
     with store.writing():
         missing = list(plan.missing(store.finished))
         for key in missing:
-            names = {"instance": key.instance, "algorithm": key.algorithm, "run": str(key.run)}
+            names = {"instance": key.instance, "algorithm": key.algorithm, "run": str(key.run), "objective": "makespan"}
             store.add(key, dict.fromkeys(COLUMNS, "75") | names)
     return missing
 
@@ -77,6 +78,8 @@ def test_another_release_adds_an_algorithm(tmp_path):
         ({"instances": INSTANCES | {"=1+1": generate(2, 5, 2, seed=4)}}, "has changed since these runs"),
         ({"instances": INSTANCES | {"c": generate(2, 5, 2, seed=4)}}, "only the command has 'c'"),
         ({"entrants": {"vns": Entrant("vns", {"depth": 2})}}, "depth = 1, and now 2"),
+        ({"settings": replace(SETTINGS, objective=Objective.COMPLETION)}, "its objective is makespan"),
+        ({"instances": INSTANCES | {"=1+1": generate(3, 5, 2, seed=2)}}, "had 2 factories in these runs"),
         ({"kind": "tune"}, "results of `fdafsp bench`"),
     ],
 )
@@ -92,7 +95,7 @@ def test_another_experiment_is_refused(tmp_path, change, message):
     ("name", "text", "message"),
     [
         ("experiment.json", '{"format": 1,\n', "line 2: found invalid JSON"),
-        ("experiment.json", '{"format": 2}', "newer fdafsp"),
+        ("experiment.json", '{"format": 3}', "newer fdafsp"),
         ("experiment.json", '{"format": 1}', "damaged or missing entry"),
         ("runs.csv", "instance,algorithm,run,low,likely,high\n", "found other columns"),
         ("PUBLISHED", "", "published experiment"),
@@ -126,9 +129,10 @@ def test_default_folders_are_shared_only_by_what_extends(tmp_path, monkeypatch):
         folder(settings=replace(SETTINGS, seed=2)),
         folder(settings=replace(SETTINGS, budget=Budget(time_limit=100))),
         folder(entrants={"vns": Entrant("vns", {"depth": 2})}),
+        folder(settings=replace(SETTINGS, objective=Objective.COMPLETION)),
         folder(title="standard"),
     ]
-    assert len({first, *others}) == 5
+    assert len({first, *others}) == 6
     assert all(each.parent.name == "results" and each.name.startswith("bench-") for each in others)
 
 

@@ -11,13 +11,16 @@ from experiments import random_rows, write_runs
 from fdafsp_cli.catalogue.built_in import GROUPS
 from fdafsp_cli.catalogue.lookup import find_algorithm
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.experiment.plan import enter
+from fdafsp_cli.experiment.plan import Settings, enter
 from fdafsp_cli.experiment.taguchi import L16, Study
 from fdafsp_cli.formats.config import Config
 from fdafsp_cli.formats.runs import SCALE, Run
 from fdafsp_cli.model.fuzzy import MaxRule
+from fdafsp_cli.model.objective import Objective
+from fdafsp_cli.search.budget import Budget
 
 # With `share` = 1 it uses both factories, which is far better than one. `idle` does nothing.
+SETTINGS = Settings(1, 1, Budget(), MaxRule.RANK)
 DEALER = """
 def dealer(run, share=0.0, idle="a"):
     jobs = list(range(run.instance.jobs))
@@ -36,19 +39,39 @@ def test_additive_effects_are_recovered():
     levels = {"population": [40, 60, 80, 100], "limit": [4, 6, 8, 10]}
     study = Study(find_algorithm("eabc"), Config(levels={"eabc": levels}))
     runs = [
-        Run("i", trial, 1, ((abs(values["population"] - 60) + 10 - values["limit"]) * SCALE,) * 3, "", "")
+        Run(
+            "i",
+            trial,
+            1,
+            ((abs(values["population"] - 60) + 10 - values["limit"]) * SCALE,) * 3,
+            Objective.MAKESPAN,
+            "",
+            0,
+            {},
+            [],
+        )
         for trial, values in study.trials.items()
     ]
-    population, limit = effects = study.effects(study.responses(runs))
+    population, limit = effects = study.effects(study.responses(runs, Objective.MAKESPAN))
     assert (population.means, population.rank, population.best) == ([23, 3, 23, 43], 1, 60)
     assert (limit.means, limit.rank, limit.best) == ([26, 24, 22, 20], 2, 10)
     assert tomllib.loads(study.winning_config(effects))["eabc"] == {"population": 60, "limit": 10}
 
 
+def test_under_tardiness_the_response_is_the_index():
+    study = Study(find_algorithm("eabc"), Config(levels={"eabc": {"limit": [4, 6, 8, 10]}}))
+    runs = [
+        Run(instance, trial, 1, (value,) * 3, Objective.TARDINESS, "", 0, {}, [])
+        for instance, values in {"loose": [0, 0, 0, 0], "tight": [0, 10, 20, 40]}.items()
+        for trial, value in zip(study.trials, values, strict=True)
+    ]
+    assert list(study.responses(runs, Objective.TARDINESS).values()) == [0, 0.125, 0.25, 0.5]
+
+
 @pytest.mark.parametrize("name", GROUPS["paper"])
 def test_the_built_in_levels_make_sixteen_valid_trials(name):
     study = Study(algorithm := find_algorithm(name), Config())
-    entrants = [enter(algorithm, study.config(values), [], MaxRule.RANK) for values in study.trials.values()]
+    entrants = [enter(algorithm, study.config(values), [], SETTINGS) for values in study.trials.values()]
     assert len({str(entrant) for entrant in entrants}) == 16
 
 

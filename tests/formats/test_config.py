@@ -1,6 +1,8 @@
+import json
 from pathlib import Path
 
 import pytest
+from benching import invoke
 
 from fdafsp_cli.catalogue.built_in import ALGORITHMS
 from fdafsp_cli.catalogue.lookup import check_config
@@ -19,6 +21,31 @@ def test_any_encoding_and_line_end_reads_alike(tmp_path, encoding, line_end):
     assert config.text == TEXT
     assert config.settings == {"algos": ["eabc", "vns"], "time_limit": 2.5}
     assert ALGORITHMS["eabc"].configure(config).items() >= {"population": 40, "limit": 6}.items()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'format = "1"\n[bench]\nmax_evaluations = 2000\nmax_rule = "Componentwise"\n[eabc]\npopulation = 40\n',
+        'Format = 1.0\n[BENCH]\nMax-Evaluations = 2e3\n"Max Rule" = " Component-wise"\n[EABC]\nPopulation = 40.0\n',
+        '[Bench]\nmax_evaluations = "2E+03"\nMAX_RULE = "COMPONENTWISE"\n[Eabc]\npopulation = " 40 "\n',
+    ],
+)
+def test_case_and_number_spellings_read_alike(tmp_path, text):
+    (tmp_path / "c.toml").write_text(text + '[Levels.CMA]\nAdoption = ["0.5", ".25", 1, 0.0]\nrepeats = [1.0, "2"]\n')
+    config = check_config(read_config(tmp_path / "c.toml"), [])
+    assert repr(config.settings) == repr({"max_evaluations": 2000, "max_rule": "componentwise"})
+    assert repr(config.parameters) == repr({"eabc": {"population": 40}})
+    assert repr(config.levels) == repr({"cma": {"adoption": [0.5, 0.25, 1, 0.0], "repeats": [1, 2]}})
+
+
+def test_solve_follows_a_table_in_capitals(tmp_path):
+    def schedule(text):
+        (tmp_path / "c.toml").write_text(text)
+        shown = invoke("solve", "2x20x2", "--max-evaluations", 2000, "--config", tmp_path / "c.toml", "--json")
+        return json.loads(shown.stdout)["schedule"]
+
+    assert schedule("[EABC]\nPopulation = 20\n") == schedule("[eabc]\npopulation = 20\n") != schedule("")
 
 
 def test_a_budget_option_replaces_the_configs(tmp_path):
@@ -41,6 +68,12 @@ def test_a_budget_option_replaces_the_configs(tmp_path):
         ("\n[eabcc]\n", r"line 2: found the table \[eabcc\]"),
         ("[cma]\npopulation = 9\n[eabc]\npopulation = 2.5\n", "line 4: .*expected a whole number"),
         ("[eabc]\nsearch_probability = 1.5\n", "line 2: .*from 0 to 1"),
+        ("[bench]\nRuns = 2\nruns = 3\n", "line 2: found both 'Runs' and 'runs'"),
+        ("[eabc]\n[EABC]\n", "found both 'eabc' and 'EABC'"),
+        ('[bench]\nmax_evaluations = "2,000"\n', "line 2: found max_evaluations = '2,000'"),
+        ("[bench]\nseed = 1.5\n", "line 2: found seed = 1.5"),
+        ('[bench]\nobjective = "lateness"\n', "line 2: .*expected makespan, completion or tardiness"),
+        ("[CMA]\nPopulation = 1\n", "line 2: .*from 2 to"),
         ("[levels.eabc]\nlimit = 3\n", "line 2: .*expected a list"),
     ],
 )

@@ -24,6 +24,10 @@ def read(tmp_path, content):
     [
         CLEAN,
         CLEAN.rstrip(),
+        CLEAN.replace(",1,1.5,2,", ",1.000000e+00,1.500000e+00,+2E0,"),
+        CLEAN.replace(",1,", ",1.00E+00,").replace(",", ";").replace(".", ","),
+        CLEAN.replace("\n", ",Rank\n").replace("high,Rank", "high,Max Rule").replace("3,Rank", "3,RANK"),
+        CLEAN.replace("\n", ",17.5\n").replace("high,17.5", "high,objective"),
         CLEAN.replace("eabc,", "eabc\N{NO-BREAK SPACE},"),
         CLEAN.replace("\n", "\r\n").encode("utf-8-sig"),
         CLEAN.replace(",", "\t").encode("utf-16"),
@@ -50,6 +54,11 @@ def test_a_row_torn_at_any_byte_is_left_out_or_read_right(tmp_path):
         assert ["line 3: the last row is cut short" in str(warning.message) for warning in caught] == [True] * torn
 
 
+def test_a_tardiness_may_have_negative_parts(tmp_path):
+    (run,) = read(tmp_path, "Objective," + HEADER + "Tardiness,a,b,1,\N{MINUS SIGN}6,-1,26\n")
+    assert run[3] == (-6_000_000, -1_000_000, 26_000_000)
+
+
 def test_names_that_look_alike_get_a_warning(tmp_path):
     with pytest.warns(InputWarning, match="'EABC' and 'eabc' count as two names"):
         assert len(read(tmp_path, CLEAN + "Größe,EABC,1,1,2,3\n")) == 3
@@ -73,6 +82,10 @@ def test_a_repeated_row_counts_once(tmp_path):
         (HEADER + "a,b,1,1,2,3,5\n", "line 2: found 7 cells"),
         (HEADER.replace(",", ";") + "a;b;1;1.234;1.300;1.400\n", "line 2: .* could be 1.234 or 1234"),
         ("instance,algorithm,run,makespan\n", "line 1: .* without low, likely, high"),
+        (HEADER + "a,b,1.5e0,1,2,4\n", "line 2: found the run '1.5e0'"),
+        (HEADER + "a,b,1e999999999,1,2,4\n", "line 2: found the run"),
+        ("objective," + HEADER + "tardiness,a,b,1,-9,1,3\n", "line 2: .* an expected value of 0 or more"),
+        ("objective," + HEADER + "tardiness,a,b,1,1,2,3\ncompletion,a,c,1,1,2,3\n", "line 3: .* two objectives"),
         ("low," + HEADER, "line 1: found the column 'low' twice"),
         ("max_rule," + HEADER + "rank,a,b,1,1,2,3\ncomponentwise,a,c,1,1,2,3\n", "line 3: .* two rules"),
     ],
