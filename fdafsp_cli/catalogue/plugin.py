@@ -1,22 +1,19 @@
 """A user's own algorithm: the function NAME(run, parameter=default, ...) of FILE.py."""
 
-import atexit
 import hashlib
 import inspect
 import linecache
-import shutil
 import sys
-import tempfile
 import tokenize
 from contextlib import redirect_stdout
 from dataclasses import dataclass
 from pathlib import Path
 from types import ModuleType
+from typing import Any
 
 from fdafsp_cli.catalogue.built_in import ALGORITHMS, GROUPS
 from fdafsp_cli.catalogue.entry import Algorithm, Parameter, SearchFunction
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.output import write_atomic
 
 _PACKAGE = Path(__file__).resolve().parents[1]
 _RESERVED = {*ALGORITHMS, *GROUPS, "bench", "levels", "format"}
@@ -67,13 +64,12 @@ def build_plugin(code: PluginSource) -> Plugin:
         cause = f"found {code.name} compiled by Numba; expected a plain function of `run` that calls compiled ones"
         raise InputError(cause, code.path)
     title = (inspect.getdoc(function) or "your own algorithm").split("\n")[0]
-    search = guarded(function, code.name, code.path)
+    search = _own_cache(code)(guarded(function, code.name, code.path))  # it may define more of them as it runs
     return Plugin(code.name, title, Path(code.path).name, lambda: search, _parameters(function, code), code=code)
 
 
 def _import(code: PluginSource) -> ModuleType:
     from fdafsp_cli.catalogue.guard import describe_exception
-    from fdafsp_cli.compiler.jit import cache_scope, source_hash
 
     module = ModuleType(f"fdafsp_plugin_{code.digest}")
     module.__file__ = code.path
@@ -82,9 +78,8 @@ def _import(code: PluginSource) -> ModuleType:
         sys.path.append(folder)
     linecache.cache[code.path] = (len(code.text), None, code.text.splitlines(keepends=True), code.path)
     try:
-        with redirect_stdout(sys.stderr), cache_scope(f"{source_hash(_PACKAGE / 'toolkit.py')}-{code.digest}") as kept:
-            filename = code.path if Path(code.path).is_file() else _copy(code, kept)
-            exec(compile(code.text, filename, "exec"), vars(module))
+        with redirect_stdout(sys.stderr), _own_cache(code):
+            exec(compile(code.text, code.path, "exec"), vars(module))
     except SyntaxError as error:
         raise InputError(f"not valid Python: {error.msg}", error.filename or code.path, error.lineno) from None
     except (Exception, SystemExit) as error:
@@ -92,17 +87,12 @@ def _import(code: PluginSource) -> ModuleType:
     return module
 
 
-def _copy(code: PluginSource, cached: bool) -> str:
-    """A copy for a worker on another machine, as Numba caches only the functions of a file that exists."""
-    from numba import config
+def _own_cache(code: PluginSource) -> Any:
+    """Where its `cache=True` functions are kept: they hold the toolkit's code as well as their own."""
+    from fdafsp_cli.compiler.cache import cache_scope
+    from fdafsp_cli.compiler.sources import source_hash
 
-    folder = Path(config.CACHE_DIR if cached else tempfile.mkdtemp(prefix="fdafsp-"))
-    if not cached:
-        atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    folder.mkdir(exist_ok=True)
-    if not (path := folder / "plugin.py").exists():
-        write_atomic(path, code.text)
-    return str(path)
+    return cache_scope(f"{source_hash(_PACKAGE / 'toolkit.py')}-{code.digest}")
 
 
 def _parameters(function: SearchFunction, code: PluginSource) -> dict[str, Parameter]:
