@@ -61,7 +61,7 @@ def dies(run):
 
 def forges(run):
     from fdafsp_cli import solver
-    solver.makespan_ticks = lambda *_: (1, 1, 1)
+    solver.value_ticks = lambda *_: (1, 1, 1)
     solver.rank_key = lambda _: (10**9,)
     run.pool(1).counters[3] = run.packing.key((1, 1, 1))
 
