@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from fdafsp_cli.commands import algos, bench, evaluate, generate, report, solve, ttest, tune
-from fdafsp_cli.errors import AlgorithmError, InputError
+from fdafsp_cli.errors import AlgorithmError, InputError, InputNote
 from fdafsp_cli.terminal.console import note
 from fdafsp_cli.version import __version__
 
@@ -40,11 +40,15 @@ def _root(
     """Solve and benchmark the fuzzy distributed assembly flow shop problem."""
 
 
+def _show_warning(message: Warning | str, category: type[Warning], *_: object, **__: object) -> None:
+    note(f"{'Note' if category is InputNote else 'Warning'}: {message}")
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
-    warnings.showwarning = lambda message, *_, **__: note(f"Warning: {message}")
+    warnings.showwarning = _show_warning
     try:
         app(prog_name="fdafsp")
     except (InputError, AlgorithmError, OSError) as error:

@@ -17,3 +17,7 @@ class AlgorithmError(RuntimeError):
 
 class InputWarning(UserWarning):
     """Input was read, but with an assumption or a loss that its owner should know about."""
+
+
+class InputNote(InputWarning):
+    """Says how input was read, where nothing suggests that it was misread."""

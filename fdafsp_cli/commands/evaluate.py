@@ -90,18 +90,12 @@ def _read(
     file: Path, schedule_file: Path, factories: int | None, rule: MaxRule | None
 ) -> tuple["Instance", "Schedule", MaxRule]:
     """Options come first, then what the schedule file states, then the instance's file."""
-    from fdafsp_cli.formats.instances import read_instance
-    from fdafsp_cli.formats.schedules import read_schedule_file
-    from fdafsp_cli.formats.table import NoFactoriesError
+    from fdafsp_cli.formats.schedules import read_scheduled
 
-    stated = read_schedule_file(schedule_file)
-    try:
-        instance = read_instance(file, stated.factories if factories is None else factories)
-    except NoFactoriesError:
-        instance = read_instance(file, len(stated.names) or 1)
+    instance, schedule, stated = read_scheduled(file, schedule_file, factories)
     if rule and stated.max_rule not in (None, rule):
         note(f"The schedule was made under the max rule {stated.max_rule}, and is evaluated under {rule}.")
-    return instance, stated.schedule(instance), rule or stated.max_rule or MaxRule.RANK
+    return instance, schedule, rule or stated.max_rule or MaxRule.RANK
 
 
 def _simulation(risk: "Risk", seed: int, deadline: float | None) -> dict[str, Any]:

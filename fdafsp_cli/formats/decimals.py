@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.workbook import NumberCell
+from fdafsp_cli.formats.cell_kinds import NumberCell
 
 _EITHER = re.compile(r"\+?[1-9]\d{0,2}([.,])\d{3}")  # 1.234 is about one in London, and over a thousand in Berlin
 _SPELLINGS = {
@@ -23,10 +23,14 @@ class DecimalMarks:
     """How one table spells its numbers. `assumption` says what was assumed, if anything."""
 
     def __init__(self, cells: Iterable[str], delimiter: str) -> None:
-        texts = {cell for cell in cells if not isinstance(cell, NumberCell) and not cell.isdigit()}
-        self._shown = {marks[0] for marks in map(_possible_marks, texts) if len(marks) == 1}
+        self._shown: set[str] = set()
         self._commas_between_cells = delimiter == ","
         self.assumption = ""
+        self.add(cells)
+
+    def add(self, cells: Iterable[str]) -> None:
+        texts = {cell for cell in cells if not isinstance(cell, NumberCell) and not cell.isdigit()}
+        self._shown |= {marks[0] for marks in map(_possible_marks, texts) if len(marks) == 1}
 
     def with_point(self, cell: str) -> str:
         """The number with a decimal point and no separators. What is no number is returned as it is."""

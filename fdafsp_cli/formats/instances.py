@@ -2,32 +2,52 @@
 
 import os
 import re
+import warnings
 from collections.abc import Iterable
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.cells import TABLE_SUFFIXES
-from fdafsp_cli.formats.table import read_table_instance
+from fdafsp_cli.errors import InputError, InputNote
+from fdafsp_cli.formats.cells import TABLE_SUFFIXES, is_table, read_sheets
+from fdafsp_cli.formats.own_outputs import own_output
+from fdafsp_cli.formats.table.frames import frame_sheet
+from fdafsp_cli.formats.table.notes import listed
+from fdafsp_cli.formats.table.reader import read_table_instance
 from fdafsp_cli.formats.text import read_text_instance
 from fdafsp_cli.model.instance import Instance, check_size
+from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.resources import INSTANCES, SUITES
 
-_EXAMPLES = {"example": "example.txt", "example-plan": "example-plan.csv"}
-_OTHER_SPREADSHEETS = (".xls", ".xlsb", ".xlsm", ".ods", ".numbers")
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_EXAMPLES = {"example": "example.txt", "example-plan": "example-plan.csv", "example-orders": "example-orders.csv"}
 
 
-def read_instance(path: str | os.PathLike[str], factories: int | None = None) -> Instance:
-    """Reads the text format or a table (.csv, .tsv, .xlsx). `factories` overrides the file's number.
+def read_instance(
+    path: "str | os.PathLike[str] | DataFrame", factories: int | None = None, *, objective: str = "makespan"
+) -> Instance:
+    """Reads the text format or a table (.csv, .tsv, .xlsx, or a DataFrame). `factories` overrides the file's number.
 
-    Where there is no such file, `example`, `example-plan` and a suite's names such as `6x100x8` are the shipped ones.
+    A table's due dates and weights must make sense if `objective` needs them, and otherwise get a warning.
+    Where there is no such file, `example`, `example-plan`, `example-orders` and a suite's names such as `6x100x8` are
+    the shipped ones.
     """
+    wanted = Objective.parse(objective)
     if factories is not None:
         check_size(1, 1, factories)
+    if not isinstance(path, str | os.PathLike):
+        return read_table_instance(Path("DataFrame"), [frame_sheet(path)], factories, wanted)
     file = _located(Path(path))
-    suffix = file.suffix.lower()
-    if suffix in _OTHER_SPREADSHEETS:
-        raise InputError(f"found a {suffix} spreadsheet; save it as .xlsx or .csv", file)
-    return (read_table_instance if suffix in TABLE_SUFFIXES else read_text_instance)(file, factories)
+    if not is_table(file):
+        return read_text_instance(file, factories)
+    sheets = read_sheets(file)
+    try:
+        return read_table_instance(file, sheets, factories, wanted)
+    except InputError:
+        if kind := own_output(file):
+            raise InputError(f"found {kind} that fdafsp wrote; expected a plan, with its times", file) from None
+        raise
 
 
 def find_instances(targets: Iterable[str]) -> list[Path]:
@@ -37,7 +57,7 @@ def find_instances(targets: Iterable[str]) -> list[Path]:
         path = INSTANCES / target if target in SUITES and not _holds_instances(Path(target)) else _located(Path(target))
         if not os.path.exists(path):
             raise InputError(f"there is no such file or folder, and the suites are {' and '.join(SUITES)}", target)
-        files = _files_in(path) if path.is_dir() else [path]
+        files = _plans_in(path) if path.is_dir() else [path]
         if not files:
             raise InputError(f"found no instance in this folder; expected .txt, {', '.join(TABLE_SUFFIXES)}", path)
         for file in files:
@@ -56,11 +76,18 @@ def _located(path: Path) -> Path:
 
 
 def _holds_instances(path: Path) -> bool:
-    return os.path.isdir(path) and bool(_files_in(path))
+    return os.path.isdir(path) and any(not own_output(file) for file in _files_in(path))
+
+
+def _plans_in(folder: Path) -> list[Path]:
+    files = {file: own_output(file) for file in _files_in(folder)}
+    if outputs := [file.name for file, kind in files.items() if kind]:
+        warnings.warn(f"{folder}: skipped {listed(outputs, 5)}, which fdafsp wrote", InputNote, stacklevel=3)
+    return [file for file, kind in files.items() if not kind]
 
 
 def _files_in(folder: Path) -> list[Path]:
-    """Leaves out hidden files, spreadsheets' lock files, notes, and the tables that this program writes."""
+    """Leaves out hidden files, spreadsheets' lock files, notes, and lists of runs or best known values."""
     files = [
         file
         for file in folder.iterdir()

@@ -1,86 +1,168 @@
-"""The visible sheets of an .xlsx workbook, as text that remembers what kind of cell it came from."""
+"""The visible sheets of an .xlsx workbook, at a cost that follows their content and not their extent."""
 
-import datetime
+import bisect
 import io
 import re
 import warnings
-import zipfile
+from collections import defaultdict
 from os import PathLike
-from typing import Any
+from typing import Any, NamedTuple
 
 from fdafsp_cli.errors import InputError
+from fdafsp_cli.formats.cell_kinds import DoubtfulZero, cell_of, faulty
 from fdafsp_cli.formats.decoding import MAX_FILE_BYTES, read_bytes
 
 MAX_CELLS = 20_000_000
-_FORMULA_TAG = re.compile(rb"<(?:\w+:)?f[\s/>]")
+_MAX_ROWS = 2**20
+_REMEMBERED = 50_000
+_TO_BE_CALCULATED = re.compile(rb"""fullCalcOnLoad\s*=\s*["'](?:1|true)""")
+_UNSAVED = "a formula without a saved value; open and save the file in a spreadsheet, or format it as text"
+_PLACEHOLDER = (
+    "a formula that was saved with a placeholder for its value; open and save the file in a spreadsheet "
+    "(in LibreOffice, recalculate with Ctrl+Shift+F9 first)"
+)
+
+Rows = dict[int, list[str]]  # those with content, by their number
 
 
-class NumberCell(str):
-    """A cell that was stored as a number: its point is a decimal point, whatever the locale."""
+class Worksheet(NamedTuple):
+    name: str
+    rows: list[list[str]]
+    hidden: frozenset[int]
 
 
-class FaultyCell(str):
-    """A cell that is neither text nor a number. It is an error only in a column that is used."""
-
-    cause: str
-
-
-def read_workbook(path: str | PathLike[str]) -> dict[str, list[list[str]]]:
-    import openpyxl
-
+def read_workbook(path: str | PathLike[str]) -> list[Worksheet]:
     content = read_bytes(path)
     try:
-        archive = zipfile.ZipFile(io.BytesIO(content))
-        if sum(part.file_size for part in archive.infolist()) > MAX_FILE_BYTES:
-            raise ValueError(f"unpacked, it is larger than the limit of {MAX_FILE_BYTES >> 20:,} MB")
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about styles and extensions, which hold no data
-            values = openpyxl.load_workbook(io.BytesIO(content), data_only=True)
-            # openpyxl gives either formulas or their saved values, and a second load doubles the time and memory.
-            has_formulas = any(_FORMULA_TAG.search(archive.read(part)) for part in archive.infolist())
-            formulas = openpyxl.load_workbook(io.BytesIO(content)) if has_formulas else values
+        with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which hold no data
+            book = _Book(content)
+            return [book.worksheet(name, part) for name, part in book.visible_sheets()]
+    except InputError as error:
+        raise InputError(str(error), path) from None
     except Exception as error:  # openpyxl has no error type of its own for a damaged file
         raise InputError(
             f"cannot read this as a workbook ({error}); save it as .xlsx without a password, or as .csv", path
         ) from None
-    visible = [sheet for sheet in values.worksheets if sheet.sheet_state == "visible"]
-    return {sheet.title: _rows(sheet, formulas[sheet.title], path) for sheet in visible}
 
 
-def _rows(sheet: Any, formulas: Any, path: str | PathLike[str]) -> list[list[str]]:
-    if sheet.max_row * sheet.max_column > MAX_CELLS:
-        raise InputError(
-            f"the sheet {sheet.title!r} spans {sheet.dimensions}; expected at most {MAX_CELLS:,} cells, "
-            "so delete its unused rows and columns",
-            path,
-        )
-    rows = [list(map(_text, row, written)) for row, written in zip(sheet.rows, formulas.rows, strict=False)]
-    for merged in sheet.merged_cells.ranges:
-        for row, column in merged.cells:
-            rows[row - 1][column - 1] = rows[merged.min_row - 1][merged.min_col - 1]
-    return rows
+class _Book:
+    """Takes openpyxl's steps one by one. Its `load_workbook` makes an object for each cell of a merged range, or
+    else loses the ranges, and gives a formula or its saved value but never both."""
+
+    def __init__(self, content: bytes) -> None:
+        from openpyxl.reader.excel import ExcelReader
+        from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE
+        from openpyxl.styles.stylesheet import apply_stylesheet
+
+        self._reader = reader = ExcelReader(io.BytesIO(content), read_only=True, keep_links=False)
+        if sum(part.file_size for part in reader.archive.infolist()) > MAX_FILE_BYTES:
+            raise ValueError(f"unpacked, it is larger than the limit of {MAX_FILE_BYTES >> 20:,} MB")
+        reader.read_manifest()
+        reader.read_strings()
+        reader.read_workbook()
+        apply_stylesheet(reader.archive, reader.wb)
+        codes = BUILTIN_FORMATS | dict(enumerate(reader.wb._number_formats, BUILTIN_FORMATS_MAX_SIZE))
+        self._formats = {at: codes.get(style.numFmtId, "General") for at, style in enumerate(reader.wb._cell_styles)}
+        # Libraries that cannot calculate ask the spreadsheet to do so, which drops the request when it saves.
+        self._uncalculated = bool(_TO_BE_CALCULATED.search(reader.archive.read(reader.parser.workbook_part_name)))
+        self._known: dict[tuple[object, ...], str] = {}
+
+    def visible_sheets(self) -> list[tuple[str, str]]:
+        return [
+            (sheet.name, link.target)
+            for sheet, link in self._reader.parser.find_sheets()
+            if sheet.state == "visible" and link.Type.endswith("/worksheet")
+        ]
+
+    def worksheet(self, name: str, part: str) -> Worksheet:
+        rows: Rows = {}
+        formulas: dict[int, list[int]] = defaultdict(list)  # their rows, by column
+        hidden, size = set(), 0
+        with self._reader.archive.open(part) as source:
+            parser = _parser(source, self._reader.shared_strings)
+            for number, cells in parser.parse():
+                looks = parser.row_dimensions.pop(str(number), {})
+                if row := self._row(number, cells, formulas):
+                    rows[number] = row
+                    _check_size(name, size := size + len(row), number)
+                    if looks.get("hidden") in ("1", "true"):
+                        hidden.add(number)
+        for column, numbers in formulas.items():
+            self._mark_placeholders(rows, column, numbers)
+        _fill_merged(name, rows, parser.merged_cells.mergeCell if parser.merged_cells else [], size)
+        empty: list[str] = []
+        return Worksheet(name, [rows.get(row + 1, empty) for row in range(max(rows, default=0))], frozenset(hidden))
+
+    def _row(self, number: int, cells: list[dict[str, Any]], formulas: dict[int, list[int]]) -> list[str]:
+        row: list[str] = []
+        for cell in cells:
+            value, kind, formula, column = cell["value"], cell["data_type"], cell["formula"], cell["column"] - 1
+            if value is None and formula is None:
+                continue
+            if value is None:  # a formula whose saved result is the empty text has the type "str"
+                text = "" if kind == "str" else faulty(f"={formula.text or ''}", _UNSAVED)
+            elif kind == "e":
+                text = faulty(value, "a spreadsheet error; correct its formula")
+            else:
+                text = self._cell(value, kind, cell["style_id"])
+            if formula is not None:
+                formulas[column].append(number)
+            _put(row, column, text)
+        return row
+
+    def _cell(self, value: object, kind: str, style: int) -> str:
+        if (text := self._known.get((value, kind, style))) is None:
+            text = cell_of(value, self._formats.get(style, "General"))
+            if len(self._known) < _REMEMBERED:
+                self._known[value, kind, style] = text
+        return text
+
+    def _mark_placeholders(self, rows: Rows, column: int, numbers: list[int]) -> None:
+        """A formula may well give 0. It is refused where a whole column's do, in a file that was never calculated."""
+        zeros = [number for number in numbers if rows[number][column] in ("0", "", "0:00:00")]
+        whole_column = len(zeros) == len(numbers)
+        for number in zeros:
+            if self._uncalculated and whole_column:
+                rows[number][column] = faulty(rows[number][column] or "=", _PLACEHOLDER)
+            elif rows[number][column] and (self._uncalculated or (whole_column and len(zeros) > 1)):
+                rows[number][column] = DoubtfulZero(0)
 
 
-def _text(cell: Any, written: Any) -> str:
-    value = cell.value
-    if value is None:
-        # A formula whose saved result is the empty text has the type "str".
-        if written.data_type == "f" and cell.data_type != "str":
-            cause = "a formula without a saved value; open and save the file in a spreadsheet, or format it as text"
-            return _faulty(written.value, cause)
-        return ""
-    if cell.data_type == "e":
-        return _faulty(value, "a spreadsheet error; correct its formula")
-    if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
-        return _faulty(value, "a date or a time of day; format the cell as a number or as text, and type it again")
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return str(value).strip()
-    if re.fullmatch("00+", cell.number_format) and isinstance(value, int):
-        return NumberCell(str(value).zfill(len(cell.number_format)))  # 7, shown as 007
-    return NumberCell(value if isinstance(value, int) else f"{value:.15g}")  # spreadsheets keep 15 digits
+def _parser(source: Any, strings: list[str]) -> Any:
+    from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
+
+    class Parser(WorkSheetParser):
+        def parse_cell(self, element: Any) -> dict[str, Any]:
+            cell = super().parse_cell(element)
+            cell["formula"] = element.find(FORMULA_TAG)
+            return cell
+
+    return Parser(source, strings, data_only=True)
 
 
-def _faulty(value: object, cause: str) -> FaultyCell:
-    cell = FaultyCell(value)
-    cell.cause = cause
-    return cell
+def _put(row: list[str], column: int, text: str) -> None:
+    if column < len(row):
+        row[column] = text
+    else:
+        row += [""] * (column - len(row))
+        row.append(text)
+
+
+def _fill_merged(name: str, rows: Rows, ranges: list[Any], size: int) -> None:
+    """A merged cell counts for each cell that it covers, within the rows and columns that have content."""
+    numbers, width = sorted(rows), max(map(len, rows.values()), default=0)
+    for left, top, right, bottom in (merged.bounds for merged in ranges):
+        first = rows.get(top, [])
+        text = first[left - 1] if left <= len(first) else ""
+        covered = numbers[bisect.bisect_left(numbers, top) : bisect.bisect_right(numbers, bottom)]
+        columns = range(left - 1, min(right, width))
+        _check_size(name, size := size + len(covered) * len(columns), top)
+        for number in covered:
+            for column in columns:
+                _put(rows[number], column, text)
+
+
+def _check_size(name: str, cells: int, row: int) -> None:
+    if cells > MAX_CELLS or row > _MAX_ROWS:
+        limits = f"{MAX_CELLS:,} cells in {_MAX_ROWS:,} rows"
+        raise InputError(f"the sheet {name!r} is too large from row {row:,} on; expected at most {limits}")

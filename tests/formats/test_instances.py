@@ -14,7 +14,8 @@ def outside_the_checkout(tmp_path, monkeypatch):
 
 
 def test_shipped_names_resolve_unless_such_a_file_exists():
-    sizes = {"example": "2x8x2", "example-plan": "2x7x3", "6x100x8": "6x100x8", "hard-8x40x4": "8x40x4"}
+    sizes = {"example": "2x8x2", "example-plan": "2x7x3", "example-orders": "2x10x3"}
+    sizes |= {"6x100x8": "6x100x8", "hard-8x40x4": "8x40x4"}
     assert {name: read_instance(name).size for name in sizes} == sizes
     Path("example").write_text(instance_text(worked_example()))
     assert read_instance("example").size == "2x3x2"

@@ -4,7 +4,7 @@ import re
 import openpyxl
 import pytest
 
-from fdafsp_cli.errors import InputError, InputWarning
+from fdafsp_cli.errors import InputError, InputNote, InputWarning
 from fdafsp_cli.formats.cells import plain_cell, safe_cell
 from fdafsp_cli.formats.instances import read_instance
 from fdafsp_cli.model.instance import Instance
@@ -57,12 +57,12 @@ def assert_as_clean(instance):
         CLEAN,
         CLEAN.encode("utf-8-sig"),
         CLEAN.replace(",", "\t").replace("\n", "\r\n").encode("utf-16"),
-        "Plan, week 3, north, draft\n\n" + CLEAN.replace(",", ";").replace(".", ","),
+        CLEAN.replace(",", ";").replace(".", ","),
         "sep=;\n" + CLEAN.replace(",", ";"),
         CLEAN.replace("12.5", '"12,5"'),
         CLEAN.replace(",", " , ").replace("\n", "\n,,,\n\n"),
         CLEAN.replace("time_low", "Time Low").replace("job", "JOB").replace("assembly", "Assembly"),
-        "\n".join(",".join(["note", *reversed(line.split(","))]) for line in CLEAN.splitlines()),
+        "\n".join(",".join(reversed(line.split(","))) for line in CLEAN.splitlines()),
         CLEAN.replace(",2\n", ",\n", 3),
         CLEAN.replace("ä", "a\u0308", 1).replace("Pump A", "Pump\xa0 A", 1),
     ],
@@ -76,6 +76,15 @@ def test_files_as_people_save_them(tmp_path, content):
 def test_a_code_page_is_read_and_reported(tmp_path, content):
     with pytest.warns(InputWarning, match="line 2.*Windows-1252.*'Fräse'"):
         assert_as_clean(read(tmp_path, content))
+
+
+def test_a_title_and_extra_columns_are_named(tmp_path):
+    content = "Plan, week 3, north, draft\n\n" + "".join(f"note,{line}\n" for line in CLEAN.splitlines())
+    title, table = content.split("\n", 1)
+    with pytest.warns(InputNote, match="read 2 jobs on 1 machine and assembly; fuzzy times, with setups") as caught:
+        assert_as_clean(read(tmp_path, title + "\n" + table.replace(",", ";").replace(".", ",")))
+    (note,) = (str(each.message) for each in caught)
+    assert "row 1 ('Plan, week 3, north, draft')" in note and "column 'note' was not read" in note
 
 
 def test_absent_rows_are_counted(tmp_path):
@@ -133,7 +142,7 @@ def test_a_thousands_separator_is_reported(tmp_path):
         (CLEAN.replace("factories", "sites"), "--factories"),
         (CLEAN.replace("factories", "Time Low"), "'time_low' twice, in the cells F1 and I1"),
         (CLEAN.replace("setup_high", "other"), "line 1: found setup_low, setup_likely; expected"),
-        (CLEAN.replace("job", "order"), "expected a header"),
+        (CLEAN.replace("job", "thing"), "expected a header"),
         (CLEAN.splitlines()[0], "no rows"),
         ("", "empty"),
     ],
@@ -150,7 +159,8 @@ def test_workbook_with_notes_merged_cells_and_numbers_as_text(tmp_path):
     sheet.merge_cells("A3:A4")
     sheet["A5"], sheet["F3"], sheet["J3"] = 7, 10.0, datetime.date(2024, 1, 2)
     sheet["A5"].number_format = "000"
-    assert_as_clean(read_book(tmp_path, book))
+    with pytest.warns(InputWarning, match="column J was not read. The sheet 'S0' was not read"):
+        assert_as_clean(read_book(tmp_path, book))
 
 
 def test_a_number_cell_is_never_ambiguous(tmp_path):
@@ -161,7 +171,6 @@ def test_a_number_cell_is_never_ambiguous(tmp_path):
     ("value", "message"),
     [
         (datetime.date(2024, 5, 1), "a date"),
-        (datetime.time(1, 30), "a time of day"),
         ("=1+1", "a formula without a saved value"),
         ("#DIV/0!", "a spreadsheet error"),
         (True, "expected a number"),
