@@ -1,6 +1,5 @@
 """The `bench` command."""
 
-import shlex
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -8,7 +7,7 @@ import typer
 
 from fdafsp_cli.resources import find_config
 from fdafsp_cli.terminal.conductor import BaseSeed, DryRun, Out, Runs, Scheduler, Workers, conduct
-from fdafsp_cli.terminal.console import say
+from fdafsp_cli.terminal.console import say, shell_word
 from fdafsp_cli.terminal.experiment_tables import print_summary
 from fdafsp_cli.terminal.options import ConfigFile, Factories, Goal, MaxEvaluations, Rule, TimeFactor, TimeLimit
 
@@ -80,7 +79,7 @@ def _conclude(store: "Store", failures: int) -> None:
     tables = write_tables(store.folder)
     print_summary(store.folder)
     if tables:
-        folder = shlex.quote(str(store.folder))
+        folder = shell_word(str(store.folder))
         say(f"\nWrote runs.csv, {', '.join(table.name for table in tables)} in {store.folder}")
         say(f"Next: fdafsp report {folder}")
         if len({key.algorithm for key in store.finished}) > 1:

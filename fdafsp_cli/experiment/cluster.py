@@ -1,7 +1,7 @@
 """The executor for a Dask cluster. Each task carries its instance and its algorithm, so no files are shared."""
 
-import itertools
 import logging
+import pickle
 import queue
 import uuid
 import warnings
@@ -18,6 +18,7 @@ from fdafsp_cli.experiment.task import Key, Outcome, Task
 _CONNECT_SECONDS = 5
 _POLL_SECONDS = 1.0
 _QUEUED_PER_SLOT = 3
+_MOST_BACKLOG, _MOST_BACKLOG_BYTES = 2_000, 100 * 2**20  # beyond those, on the scheduler
 _VERSIONS = {"fdafsp": "fdafsp_cli.version:__version__", "Dask distributed": "distributed:__version__"}
 
 
@@ -27,6 +28,7 @@ class DaskExecutor:
     def __init__(self, address: str, note: Callable[[str], None]) -> None:
         self._address, self._note, self._session = address, note, uuid.uuid4().hex
         self._client = _connect(address)
+        self._checked: set[str] = set()
         try:
             self._check_versions()
         except BaseException:
@@ -37,6 +39,7 @@ class DaskExecutor:
         """Asks through the standard library, which answers also where fdafsp is missing."""
         for name, attribute in _VERSIONS.items():
             found = self._client.run(resolve_name, attribute, on_error="return")
+            self._checked |= found.keys()
             found = {f"the worker {address}": version for address, version in found.items()}
             try:
                 found["the scheduler"] = self._client.run_on_scheduler(resolve_name, attribute)
@@ -53,34 +56,47 @@ class DaskExecutor:
         return sum(self._client.nthreads().values())
 
     def perform(self, tasks: Iterable[Task]) -> Iterator[Outcome]:
-        """Keeps only a few tasks for each slot on the cluster, which may grow and shrink meanwhile."""
-        waiting, slots, idle = enumerate(tasks), self.slots, False
-        pending: dict[Any, Key] = {}
+        """The cluster may grow and shrink meanwhile. An adaptive one sizes itself by the tasks that it can see."""
+        waiting, workers, idle = enumerate(tasks), self._workers(), False
+        pending: dict[Any, tuple[Key, int]] = {}
         ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        version = resolve_name(_VERSIONS["fdafsp"])
+        size = 0
+
+        def has_room() -> bool:
+            spare = len(pending) - _QUEUED_PER_SLOT * max(sum(workers.values()), 1)
+            return spare < 0 or (spare < _MOST_BACKLOG and size < _MOST_BACKLOG_BYTES)
+
         while True:
-            for number, task in itertools.islice(waiting, max(0, _QUEUED_PER_SLOT * max(slots, 1) - len(pending))):
-                key = f"fdafsp-{self._session}-{number}"
-                future = self._client.submit(
-                    remote.perform, self._session, version, remote.pack(task), key=key, priority=-number
-                )
-                pending[future] = task.key
+            while has_room() and (numbered := next(waiting, None)):
+                number, task = numbered
+                order, key = remote.order(self._session, task), f"fdafsp-{self._session}-{number}"
+                future = self._client.submit(pickle.loads, order, key=key, priority=-number)
+                pending[future], size = (task.key, len(order)), size + len(order)
                 future.add_done_callback(ended.put)
             if not pending:
                 return
-            if not slots and not idle:
+            if not workers and not idle:
                 self._note("Waiting for workers to join the cluster.")
-            idle = not slots
+            idle = not workers
             with suppress(queue.Empty):
                 future = ended.get(timeout=_POLL_SECONDS)
-                yield self._outcome(future, pending.pop(future))
+                run, freed = pending.pop(future)
+                size -= freed
+                yield self._outcome(future, run)
             if self._client.status != "running":
                 raise self._lost()
             if ended.empty():
-                try:
-                    slots = self.slots
-                except OSError:
-                    raise self._lost() from None
+                workers = self._workers()
+
+    def _workers(self) -> dict[str, int]:
+        """Each worker's threads. One that has just joined is checked as the first ones were."""
+        try:
+            workers = self._client.nthreads()
+            if workers.keys() - self._checked:
+                self._check_versions()
+        except OSError:
+            raise self._lost() from None
+        return workers
 
     def _outcome(self, future: Any, key: Key) -> Outcome:
         from distributed import KilledWorker
@@ -94,6 +110,8 @@ class DaskExecutor:
         except KilledWorker:
             return Outcome(key, failure="each Dask worker that took it died")
         except Exception as error:
+            if isinstance(error, ImportError):
+                self._check_versions()
             return Outcome(key, failure=f"its Dask worker raised {type(error).__name__}: {error}")
 
     def _lost(self) -> OSError:

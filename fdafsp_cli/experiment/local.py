@@ -3,10 +3,16 @@
 import queue
 import threading
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from typing import TypeVar
 
 from fdafsp_cli.experiment.machine import usable_cores
 from fdafsp_cli.experiment.slot import Slot
 from fdafsp_cli.experiment.task import Outcome, Task
+
+_WAKE_SECONDS = 0.2
+
+Item = TypeVar("Item")
 
 
 class LocalExecutor:
@@ -37,7 +43,7 @@ class LocalExecutor:
         for slot in self._busy:
             threading.Thread(target=serve, args=(slot,), daemon=True).start()
         for _ in self._busy:
-            while outcome := outcomes.get():
+            while outcome := _next(outcomes):
                 if isinstance(outcome, Exception):
                     raise outcome
                 yield outcome
@@ -46,3 +52,10 @@ class LocalExecutor:
         self._closed = True
         for slot in self._busy:
             slot.close()
+
+
+def _next(items: queue.SimpleQueue[Item]) -> Item:
+    """On Windows, Ctrl-C cannot interrupt a wait that has no timeout."""
+    while True:
+        with suppress(queue.Empty):
+            return items.get(timeout=_WAKE_SECONDS)

@@ -14,7 +14,7 @@ from fdafsp_cli.catalogue.built_in import GROUPS
 from fdafsp_cli.catalogue.entry import Algorithm
 from fdafsp_cli.catalogue.lookup import find_algorithm
 from fdafsp_cli.catalogue.plugin import Plugin
-from fdafsp_cli.errors import InputError, InputWarning
+from fdafsp_cli.errors import InputError, InputNote
 from fdafsp_cli.experiment.task import Entrant, Key, Task
 from fdafsp_cli.formats.config import Config
 from fdafsp_cli.formats.instances import find_instances, read_instance
@@ -125,7 +125,7 @@ def load_instances(
     instances: dict[str, Instance] = {}
     files: dict[str, Path] = {}
     for file in find_instances(targets):
-        instance = read_instance(file, factories)
+        instance = read_instance(file, factories, objective=config.objective(objective))
         instance.check_objective(config.objective(objective))
         name = visible(instance.name) or "unnamed"
         if name in instances:
@@ -137,7 +137,7 @@ def load_instances(
         and all(each.due is not None for each in instances.values())
     ):
         cause = "the due dates play no part in the makespan; to minimise lateness, add --objective tardiness"
-        warnings.warn(cause, InputWarning, stacklevel=2)
+        warnings.warn(cause, InputNote, stacklevel=2)
     return instances
 
 

@@ -2,7 +2,9 @@
 
 import pickle
 import threading
+import zlib
 from collections import defaultdict
+from typing import Any, NamedTuple
 
 from fdafsp_cli import version
 from fdafsp_cli.errors import InputError
@@ -18,9 +20,22 @@ _idle: dict[Slot, threading.Timer] = {}
 _ended: set[str] = set()
 
 
-def pack(task: Task) -> bytes:
-    """As bytes, so that neither Dask nor another version of fdafsp looks inside."""
-    return pickle.dumps(task)
+class _Order(NamedTuple):
+    session: str
+    version: str
+    packed: bytes  # so that another version of fdafsp does not look inside
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return perform, tuple(self)
+
+
+def order(session: str, task: Task) -> bytes:
+    """What `pickle.loads` turns into the task's outcome, by calling `perform`.
+
+    Dask then has only the standard library to find. A worker without fdafsp fails the task, and can be named,
+    where it would otherwise fail to read its messages, in silence.
+    """
+    return pickle.dumps(_Order(session, version.__version__, zlib.compress(pickle.dumps(task), level=1)))
 
 
 def mismatch(name: str, found: str | None, place: str, expected: str) -> InputError:
@@ -34,7 +49,7 @@ def perform(session: str, expected_version: str, packed: bytes) -> Outcome:
     worker = get_worker()
     if version.__version__ != expected_version:  # it joined after the first check
         raise mismatch("fdafsp", version.__version__, f"the worker {worker.address}", expected_version)
-    task: Task = pickle.loads(packed)
+    task: Task = pickle.loads(zlib.decompress(packed))
     with _lock:
         if session in _ended:
             return Outcome(task.key, failure="its experiment has ended")

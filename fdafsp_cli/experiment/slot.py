@@ -84,11 +84,12 @@ class _Worker:
         if "site-packages" not in (root := Path(fdafsp_cli.__file__).parents[1]).parts:
             environment["PYTHONPATH"] = os.pathsep.join(filter(None, (str(root), os.environ.get("PYTHONPATH"))))
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "fdafsp_cli.experiment.worker", str(os.getpid())],
+            [sys.executable, "-P", "-m", "fdafsp_cli.experiment.worker"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=environment,
-            start_new_session=True,  # Ctrl-C is for the parent
+            start_new_session=True,  # Ctrl-C is for the parent. Windows ignores this, and has a flag instead
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
         )
         self._messages: queue.SimpleQueue[Signal | Outcome | None] = queue.SimpleQueue()
         threading.Thread(target=self._listen, daemon=True).start()

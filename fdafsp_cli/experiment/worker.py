@@ -4,14 +4,17 @@ import ctypes
 import gc
 import os
 import pickle
+import queue
 import signal
 import sys
 import threading
 import time
+import traceback
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache, partial
+from typing import BinaryIO
 
 from numba.core import event
 
@@ -35,35 +38,37 @@ _SIGNAL_SECONDS = 1.0
 Send = Callable[[Signal | Outcome], None]
 
 
-def main(parent: int) -> None:
-    _die_with(parent)
+def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is for the parent, which would take an end here for a crash
+    if sys.platform == "linux":  # ends this process with its parent, even inside compiled code
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     # An algorithm's own printing goes to stderr, and its input is empty.
-    tasks, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    orders, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
+    tasks: queue.SimpleQueue[Task] = queue.SimpleQueue()
+    threading.Thread(target=_receive, args=(orders, tasks), daemon=True).start()
 
     def send(message: Signal | Outcome) -> None:
         answers.write(pickle.dumps(message))
         answers.flush()
 
     runner = _Runner(send)
-    with suppress(EOFError, BrokenPipeError):
+    with suppress(BrokenPipeError):
         while True:
-            send(runner.perform(pickle.load(tasks)))
+            send(runner.perform(tasks.get()))
 
 
-def _die_with(parent: int) -> None:
-    """Linux does it even inside compiled code. Elsewhere a thread does, as soon as Python code runs."""
-
-    def watch() -> None:
-        while os.getppid() == parent:
-            time.sleep(0.5)
-        os._exit(1)
-
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-    if os.name == "posix":
-        threading.Thread(target=watch, daemon=True).start()
+def _receive(orders: BinaryIO, tasks: queue.SimpleQueue[Task]) -> None:
+    """On any system the pipe closes when the parent ends, and this process follows as soon as Python code runs."""
+    try:
+        while True:
+            tasks.put(pickle.load(orders))
+    except (EOFError, BrokenPipeError):
+        pass
+    except BaseException:
+        traceback.print_exc()
+    os._exit(1)
 
 
 def _seconds_elsewhere() -> float:
@@ -158,4 +163,4 @@ class _Runner:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]))
+    main()

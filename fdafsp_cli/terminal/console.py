@@ -1,17 +1,25 @@
 """Terminal output in which users' text stays text: no markup, no emoji codes, no control characters."""
 
 import re
+import shlex
 import sys
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from rich.console import Console
+    from rich.console import Console, RenderableType
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
 def printable(text: str) -> str:
     return _CONTROL.sub(lambda match: repr(match.group())[1:-1], text)
+
+
+def shell_word(text: str) -> str:
+    """Quoted for a command that the user will paste. Windows's two shells share only double quotes."""
+    if sys.platform != "win32":
+        return shlex.quote(text)
+    return text if re.fullmatch(r"[\w.:\\/-]+", text) else f'"{text}"'
 
 
 def say(text: str = "") -> None:
@@ -31,3 +39,14 @@ def console(*, stderr: bool = False) -> "Console":
     terminal = (sys.stderr if stderr else sys.stdout).isatty()
     width = None if terminal else 240
     return Console(stderr=stderr, force_terminal=terminal, width=width, markup=False, emoji=False, highlight=False)
+
+
+def show(*parts: "RenderableType") -> None:
+    """Rich's tables and text, on stdout. In a file or a pipe, lines have no trailing spaces."""
+    out = console()
+    if out.is_terminal:  # the classic Windows console is coloured by calls, and shows captured escape codes raw
+        out.print(*parts)
+        return
+    with out.capture() as captured:
+        out.print(*parts)
+    print(*(line.rstrip() for line in captured.get().splitlines()), sep="\n")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fdafsp_cli.terminal.console import console, note, say
+from fdafsp_cli.terminal.console import console, note, say, show
 
 if TYPE_CHECKING:
     from fdafsp_cli.analysis.results import Results
@@ -53,17 +53,15 @@ def print_table(table: "Table") -> None:
     def width(cells: Sequence[str]) -> int:
         return max(cell_len(text(cell).plain) for cell in cells) + GUTTER
 
-    out = console()
-    for part in table.split(out.width, width):
+    for part in table.split(console().width, width):
         grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 0, 0, GUTTER - 1))
         for column, heading in enumerate(part.header):
             words = part.is_words(column)
             grid.add_column(Text(heading), justify="left" if words else "right", overflow="fold", no_wrap=not words)
         for row in part.rows:
             grid.add_row(*map(text, row))
-        with out.capture() as captured:
-            out.print(Text(part.title, style="bold"), grid)
-        print("", *(line.rstrip() for line in captured.get().splitlines()), sep="\n")
+        say()
+        show(Text(part.title, style="bold"), grid)
 
 
 def print_caption(table: "Table") -> None:

@@ -1,17 +1,27 @@
 """`bench --scheduler` on a real Dask cluster, which these tests start on the loopback interface."""
 
 import json
+import os
+import pickle
+import pickletools
 import socket
 import subprocess
 import sys
+import zlib
 from contextlib import ExitStack, contextmanager
 from types import SimpleNamespace
 
 import psutil
 import pytest
 from benching import gone, held, invoke, repeatable, rows, started, until, write_gated, write_instances
+from support import wide_instance
 
 from fdafsp_cli.errors import InputError
+from fdafsp_cli.experiment import remote
+from fdafsp_cli.experiment.task import Entrant, Key, Task
+from fdafsp_cli.model.fuzzy import MaxRule
+from fdafsp_cli.model.objective import Objective
+from fdafsp_cli.search.budget import Budget
 
 distributed = pytest.importorskip("distributed")
 
@@ -30,12 +40,16 @@ def cluster(folder, workers):
         )
         until(lambda: file.exists() and file.read_text().rstrip().endswith("}"))
         address = json.loads(file.read_text())["address"]
-        for _ in range(workers):
+
+        def join(**process):
             options = ["--nthreads", 1, "--no-nanny", "--local-directory", folder]
-            stack.enter_context(started("worker", address, *LOOPBACK, *options, cwd=folder, **DASK))
+            stack.enter_context(started("worker", address, *LOOPBACK, *options, cwd=folder, **DASK, **process))
+
+        for _ in range(workers):
+            join()
         client = stack.enter_context(distributed.Client(address, set_as_default=False))
-        client.wait_for_workers(workers, timeout=200)
-        yield SimpleNamespace(address=address, client=client, scheduler=scheduler)
+        until(lambda: len(client.nthreads()) == workers)
+        yield SimpleNamespace(address=address, client=client, scheduler=scheduler, join=join)
 
 
 def test_a_cluster_gives_the_local_rows_whatever_dies(tmp_path):
@@ -78,6 +92,29 @@ def test_a_cluster_gives_the_local_rows_whatever_dies(tmp_path):
         assert (bench.returncode, "Traceback" in errors) == (1, False), errors
         assert "lost the Dask scheduler" in errors
         assert set(repeatable(out)) > set(repeatable(tmp_path / "local"))
+
+
+def test_an_adaptive_cluster_sees_the_backlog_and_a_late_worker_without_fdafsp_is_named(tmp_path):
+    (tmp_path / "bare").mkdir()
+    (tmp_path / "bare" / "sitecustomize.py").write_text("import sys; sys.modules['fdafsp_cli'] = None")
+    with cluster(tmp_path / "cluster", 0) as dask:
+        command = ["bench", "2x20x2", "--algos", "eabc", "--runs", 1000, "--scheduler", dask.address]
+        with started(*command, "--out", tmp_path / "out") as bench:
+            until(lambda: dask.client.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.tasks)) == 1000, 60)
+            assert dask.client.run_on_scheduler(lambda dask_scheduler: dask_scheduler.adaptive_target()) >= 50
+            dask.join(env=os.environ | {"PYTHONPATH": str(tmp_path / "bare")})
+            _, errors = bench.communicate(timeout=100)
+    assert (bench.returncode, "Failed" in errors, "Traceback" in errors) == (2, False, False), errors
+    assert "found no fdafsp on the worker tcp://127.0.0.1" in errors
+
+
+def test_a_task_travels_without_numpys_format_which_numpy_1_cannot_read():
+    instance = wide_instance(7, unequal=True)
+    task = Task(Key("i", "a", 1), 1, instance, Entrant("eabc", {}), Budget(), MaxRule.RANK, Objective.TARDINESS)
+    order = remote.order("session", task)
+    (packed,) = (zlib.decompress(part) for _, part, _ in pickletools.genops(order) if isinstance(part, bytes))
+    assert b"numpy" not in order + packed
+    assert pickle.loads(packed).instance.fingerprint_for(task.objective) == instance.fingerprint_for(task.objective)
 
 
 def test_an_unreachable_scheduler_is_refused(tmp_path, monkeypatch):
