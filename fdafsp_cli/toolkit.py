@@ -2,16 +2,18 @@
 
 An algorithm is a function of a `Run`. It takes a pool of solutions in numbered slots, `s = run.pool(3)`, and searches
 `while run.running()`. The functions of `s` can be called from plain Python and from `numba.njit` code; only calls from
-Python have their slots, jobs and factories checked. docs/own-algorithm.md describes each name.
+Python have their arguments checked. docs/own-algorithm.md describes each name.
 """
 
 import inspect
-from functools import wraps
+from collections.abc import Callable
+from functools import partial, wraps
 from typing import Any, cast
 
 from fdafsp_cli.compiler.jit import Function, inline
 from fdafsp_cli.search import crossover as _crossover
 from fdafsp_cli.search import insertion, moves, rng, state
+from fdafsp_cli.search.arguments import check_complete, check_pool, elements, whole
 from fdafsp_cli.search.moves import N1, N2, N3
 from fdafsp_cli.search.run import Run
 from fdafsp_cli.search.state import Search
@@ -39,28 +41,67 @@ __all__ = [
     "uniform",
 ]
 
-_SLOTS = ("slot", "source", "target", "x", "y")
+_ENDS: dict[str, Callable[[Search], int]] = {  # what each argument must be below
+    **dict.fromkeys(("slot", "source", "target", "x", "y"), lambda s: len(s.cost)),
+    **dict.fromkeys(("count", "genes", "index"), lambda s: 2**32),
+    "job": lambda s: s.jobs,
+    "factory": lambda s: s.factories,
+    "kind": lambda s: moves.NEIGHBOURHOODS,
+}
 
 
-def _checked(function: Function) -> Function:
-    """Makes a call from Python refuse a number that is out of range, which compiled code would take on trust."""
-    names = list(inspect.signature(function).parameters)[1:]
+def _checked(function: Function, rule: Callable[..., None] | None = None) -> Function:
+    """Makes a call from Python refuse what compiled code would take on trust.
+
+    Once each number is in range, `rule` gets the function's name and arguments, to look into the slots.
+    """
+    signature, caller = inspect.signature(function), function.__name__
+    limits = [(at, name, _ENDS[name]) for at, name in enumerate(list(signature.parameters)[1:])]
 
     @wraps(function)
     def call(s: Search, *arguments: Any, **named: Any) -> Any:
-        given = dict(zip(names, arguments, strict=False), **named)
-        for name, value in given.items():
-            if name in _SLOTS:
-                end = len(s.cost)
-            elif name == "index":
-                end = state.factory_size(s, given["slot"], given["factory"])
-            else:
-                end = {"job": s.jobs, "factory": s.factories, "kind": moves.NEIGHBOURHOODS}.get(name, 2**32)
-            if not 0 <= value < end:
-                raise IndexError(f"{function.__name__}: found {name} = {value}; expected 0 or more, and below {end}")
-        return function(s, *arguments, **named)
+        if named or len(arguments) != len(limits):
+            try:
+                arguments = signature.bind(s, *arguments, **named).args[1:]
+            except TypeError as error:
+                raise TypeError(f"{caller}: {error}") from None
+        check_pool(caller, s)
+        for at, name, end in limits:
+            if type(value := arguments[at]) is not int or not 0 <= value < end(s):
+                arguments = (*arguments[:at], whole(caller, name, value, end(s)), *arguments[at + 1 :])
+        if rule is not None:
+            rule(caller, s, *arguments)
+        return function(s, *arguments)
 
     return cast(Function, call)
+
+
+def _sound_slot(caller: str, s: Search, slot: int, *_: int) -> None:
+    elements(caller, s, "slot", slot)
+
+
+def _sound_source(caller: str, s: Search, source: int, *_: int) -> None:
+    elements(caller, s, "source", source)
+
+
+def _filled_place(caller: str, s: Search, slot: int, factory: int, index: int) -> None:
+    _sound_slot(caller, s, slot)
+    whole(caller, "index", index, s.starts.item(slot, factory + 1) - s.starts.item(slot, factory) - 1)
+
+
+def _missing_job(caller: str, s: Search, slot: int, job: int) -> None:
+    if elements(caller, s, "slot", slot)[job]:
+        raise ValueError(f"{caller}: found job = {job}, which slot {slot} already has; remove it first")
+
+
+def _two_parents(caller: str, s: Search, x: int, y: int, target: int, _: int) -> None:
+    if s.counters.item(state.EVALUATIONS) >= s.counters.item(state.ALLOWANCE):
+        return  # it only copies y now, and the end of the budget may have left slots unfilled
+    for name, slot in (("x", x), ("y", y)):
+        elements(caller, s, name, slot)
+        check_complete(caller, s, name, slot)
+    if target == x != y:
+        raise ValueError(f"{caller}: found target = x = {x}; expected another slot, as x is read while it is written")
 
 
 def cost_unit(run: Run) -> int:
@@ -71,18 +112,18 @@ def cost_unit(run: Run) -> int:
 @_checked
 @inline
 def cost(s: Search, slot: int) -> int:
-    """A whole number that orders solutions as their fuzzy makespans rank. Lower is better."""
+    """A whole number that orders solutions as their fuzzy objective values rank. Lower is better."""
     return s.cost[slot]
 
 
 @_checked
 @inline
 def critical_factory(s: Search, slot: int) -> int:
-    """The factory that ends last."""
+    """The factory that ends last, or that adds most to a sum."""
     return s.critical[slot]
 
 
-@_checked
+@partial(_checked, rule=_filled_place)
 @inline
 def job_at(s: Search, slot: int, factory: int, index: int) -> int:
     """The job at a place in a factory's sequence."""
@@ -92,11 +133,11 @@ def job_at(s: Search, slot: int, factory: int, index: int) -> int:
 below = _checked(rng.below)
 clear = _checked(insertion.clear)
 copy = _checked(state.copy)
-crossover = _checked(_crossover.crossover)
-exhausted = state.exhausted
+crossover = _checked(_crossover.crossover, _two_parents)
+exhausted = _checked(state.exhausted)
 factory_size = _checked(state.factory_size)
-insert_best = _checked(insertion.insert_best)
-neighbour = _checked(moves.neighbour)
+insert_best = _checked(insertion.insert_best, _missing_job)
+neighbour = _checked(moves.neighbour, _sound_source)
 randomise = _checked(moves.randomise)
-remove = _checked(insertion.remove)
-uniform = rng.uniform
+remove = _checked(insertion.remove, _sound_slot)
+uniform = _checked(rng.uniform)

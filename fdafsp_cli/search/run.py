@@ -11,6 +11,7 @@ from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.model.schedule import Schedule, complete_schedule
+from fdafsp_cli.search.arguments import check_complete, check_pool, whole
 from fdafsp_cli.search.budget import MOST_EVALUATIONS, TRACE_FRACTIONS, Budget
 from fdafsp_cli.search.evaluator import evaluate
 from fdafsp_cli.search.moves import randomise
@@ -21,6 +22,7 @@ from fdafsp_cli.search.state import ALLOWANCE, BEST_COST, EVALUATIONS, Ints, Sea
 
 _WATCH_SECONDS = 0.05
 _MOST_POOL_BYTES = 4 * 2**30
+_FLOATS = float, np.floating
 _SLACK_SECONDS = 0.002  # so that the allowance cuts no phase short while there is time left
 _FULL_EVALUATION_SECONDS = 2e-9  # per job, lane and block of machines: a guess, until the run has a rate of its own
 
@@ -64,6 +66,7 @@ class Run:
 
     def pool(self, slots: int) -> Search:
         """A pool of solutions, each without jobs until a move fills it. All pools of a run share its best."""
+        slots = whole("run.pool", "slots", slots)
         jobs, factories, length = self.instance.jobs, self._factories, len(self._best)
         (lead, _, weights), costs = self._tables, 0 if self._terms is None else jobs
         if slots * (4 * length + 28 * factories + 8 * costs) > _MOST_POOL_BYTES:
@@ -112,6 +115,7 @@ class Run:
 
     def charge(self, count: int) -> None:
         """Counts work done outside the shared moves as evaluations, up to what the budget has left."""
+        count = whole("run.charge", "count", count)
         self._counters[EVALUATIONS] = min(self.evaluations + count, self.budget.max_evaluations or MOST_EVALUATIONS)
 
     def _affordable(self, seconds: float, evaluations: int) -> int:
@@ -153,6 +157,8 @@ class Run:
 
     def prefer(self, s: Search, slot: int) -> None:
         """Makes a complete solution the run's best unless it is worse: for a tie that is broken by something else."""
+        slot = self._own_slot("run.prefer", s, slot)
+        check_complete("run.prefer", s, "slot", slot)
         if s.cost[slot] <= self.best_cost:
             self._counters[BEST_COST], self._best[:] = s.cost[slot], s.order[slot, : len(self._best)]
 
@@ -161,6 +167,10 @@ class Run:
 
     def schedule(self, s: Search, slot: int) -> Schedule:
         """The solution in a slot, as each factory's jobs."""
+        check_pool("run.schedule", s)
+        if (s.jobs, s.factories) != (self.instance.jobs, self._factories):
+            raise ValueError("run.schedule: found s from a run on another instance; expected a pool from run.pool")
+        slot = whole("run.schedule", "slot", slot, len(s.cost), least=-len(s.cost))
         return self._schedule(s.order[slot, : s.starts[slot, s.factories] - 1])
 
     def _schedule(self, string: Ints) -> Schedule:
@@ -179,9 +189,19 @@ class Run:
         A job in a factory that cannot make it is first moved to one that can.
         """
         s = self._first if s is None else s
+        slot = self._own_slot("run.submit", s, slot)
+        schedule = [
+            [whole("run.submit", "job", job) if isinstance(job, _FLOATS) else job for job in jobs] for jobs in schedule
+        ]
         used = [jobs for jobs in complete_schedule(self.instance, schedule) if jobs or self.instance.unequal]
         used += [()] * (s.factories - len(used))
         string = [element for at, sequence in enumerate(used) for element in (*sequence, s.jobs + at)]
         s.order[slot, : len(string) - 1] = string[:-1]
         evaluate(s, slot)
         return self.expected(s.cost[slot] // self.packing.unit)
+
+    def _own_slot(self, caller: str, s: Search, slot: int) -> int:
+        check_pool(caller, s)
+        if s.counters is not self._counters:
+            raise ValueError(f"{caller}: found s from another run; expected a pool from this run's run.pool")
+        return whole(caller, "slot", slot, len(s.cost))
