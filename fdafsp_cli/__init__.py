@@ -25,11 +25,13 @@ __all__ = [
     "read_instance",
     "read_schedule",
     "solve",
+    "timetable",
 ]
 
 if TYPE_CHECKING:
     from fdafsp_cli.formats.instances import read_instance
     from fdafsp_cli.formats.schedules import read_schedule
+    from fdafsp_cli.formats.timetable import timetable
     from fdafsp_cli.model.decoder import makespan, objective_value
     from fdafsp_cli.model.fuzzy import Fuzzy
     from fdafsp_cli.model.generator import generate
@@ -49,6 +51,7 @@ else:
         "read_instance": "formats.instances",
         "read_schedule": "formats.schedules",
         "solve": "solver",
+        "timetable": "formats.timetable",
     }
 
     def __getattr__(name: str) -> object:

@@ -4,9 +4,11 @@ import gc
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Any
+
+import numpy as np
 
 from fdafsp_cli.bounds.quick import quick_bound
 from fdafsp_cli.bounds.simple import simple_bound
@@ -14,13 +16,17 @@ from fdafsp_cli.catalogue.entry import Algorithm
 from fdafsp_cli.catalogue.lookup import find_algorithm
 from fdafsp_cli.errors import AlgorithmError, InputError, InputWarning
 from fdafsp_cli.formats.config import Config
-from fdafsp_cli.model.decoder import makespan, value_ticks
+from fdafsp_cli.model.caution import Caution, algorithm_for
+from fdafsp_cli.model.decoder import makespan, objective_value, value_ticks
 from fdafsp_cli.model.fuzzy import Fuzzy, MaxRule, rank_key
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.objective import Objective
+from fdafsp_cli.model.risk import DEFAULT_DRAWS, simulate
 from fdafsp_cli.model.schedule import Schedule
 from fdafsp_cli.search.budget import Budget
 from fdafsp_cli.search.run import Run
+
+_START_SHARE = 0.2  # of the budget of a plan for risk, at most: for the schedule that ignores risk
 
 
 @dataclass(frozen=True)
@@ -34,6 +40,7 @@ class Result:
     trace: tuple[float, ...] = field(repr=False)  # the best expected value at each of TRACE_FRACTIONS
     objective: str = "makespan"
     total: Fuzzy | None = field(default=None, repr=False)  # the value of an objective that is a sum
+    caution: Caution | None = field(default=None, repr=False, compare=False)  # of a plan for risk
 
     @property
     def expected(self) -> float:
@@ -55,6 +62,20 @@ class Result:
             return 0.0
         return (self.expected_value - self.lower_bound) / self.lower_bound if self.lower_bound else None
 
+    @property
+    def confidence(self) -> float | None:
+        return self.caution.confidence if self.caution else None
+
+    @property
+    def quantile(self) -> float | None:
+        """What the objective keeps within, with that confidence."""
+        return self.caution.risk.value.percentile(100 * self.caution.confidence) if self.caution else None
+
+    @property
+    def baseline_quantile(self) -> float | None:
+        """The same for the schedule that ignores risk."""
+        return self.caution.baseline.percentile(100 * self.caution.confidence) if self.caution else None
+
 
 @dataclass(frozen=True)
 class Progress:
@@ -67,30 +88,88 @@ class Progress:
 
 def solve(
     instance: Instance,
-    algorithm: str = "eabc",
+    algorithm: str | None = None,
     budget: Budget | None = None,
     seed: int = 1,
     *,
     objective: str = "makespan",
     max_rule: str = "rank",
+    confidence: float | None = None,
     parameters: Mapping[str, Any] | None = None,
     on_progress: Callable[[Progress], bool | None] | None = None,
 ) -> Result:
     """The best schedule that an algorithm finds within a budget; by default the paper's 0.2 CPU seconds per job.
 
+    The algorithm is eabc by default. With a `confidence` such as 0.9 it is auto, and that quantile is minimised.
     `on_progress` is called about 20 times a second. If it returns True, the search stops with its best so far.
     """
-    chosen, rule, goal = find_algorithm(algorithm), MaxRule.parse(max_rule), Objective.parse(objective)
+    chosen = find_algorithm(algorithm_for(algorithm, confidence))
+    rule, goal = MaxRule.parse(max_rule), Objective.parse(objective)
     values = chosen.configure(Config(parameters={chosen.name: dict(parameters or {})}))
     instance.check_objective(goal)
     chosen.check(instance, rule, goal)
+    return solve_checked(instance, chosen, values, budget or Budget(), seed, rule, goal, confidence, on_progress)
 
-    def watch(run: Run) -> bool | None:
+
+def solve_checked(
+    instance: Instance,
+    algorithm: Algorithm,
+    parameters: Mapping[str, Any],
+    budget: Budget,
+    seed: int,
+    rule: MaxRule,
+    objective: Objective,
+    confidence: float | None,
+    on_progress: Callable[[Progress], bool | None] | None,
+) -> Result:
+    """`solve`, once its arguments are checked. A plan for risk is a second run, on what the first leaves."""
+    uncertain = confidence is not None and any(np.ptp(ticks, axis=-1).any() for ticks in instance.distinct_times)
+    share, stopped = _START_SHARE if uncertain else 1, False
+
+    def report(progress: Progress) -> bool:
+        nonlocal stopped
+        stopped = bool(on_progress and on_progress(progress))
+        return stopped
+
+    def watch(run: Run) -> bool:
         best, bound = run.expected(run.best_score), run.expected(run.bound)
-        return on_progress(Progress(run.progress, best, bound, run.evaluations, run.seconds)) if on_progress else None
+        return stopped or report(Progress(share * run.progress, best, bound, run.evaluations, run.seconds))
 
-    bound = quick_bound(instance, goal)
-    return run_algorithm(instance, chosen, values, budget or Budget(), seed, rule, bound, watch, goal)
+    bound = quick_bound(instance, objective)
+    start = run_algorithm(instance, algorithm, parameters, budget.part(share), seed, rule, bound, watch, objective)
+    if confidence is None:
+        return start
+
+    def watch_second(run: Run) -> bool:
+        spent = start.evaluations + run.evaluations, start.cpu_seconds + run.seconds
+        return report(Progress(share + (1 - share) * run.progress, start.expected_value, start.lower_bound, *spent))
+
+    result, rest = start, budget.left(instance.jobs, start.cpu_seconds, start.evaluations)
+    if uncertain and rest and not stopped:
+        result = _lower_quantile(Run(instance, rule, rest, seed, 0, watch_second, objective), start, confidence, seed)
+    risks = {
+        each: simulate(instance, each, DEFAULT_DRAWS, abs(seed), objective)
+        for each in {start.schedule, result.schedule}
+    }
+    caution = Caution(float(confidence), risks[result.schedule], risks[start.schedule].value)
+    # With uncertain times, a proof about the expected value says nothing of the quantile.
+    proven = caution.risk.value.worst_case == 0 or (result.status == "optimal" and not uncertain)
+    return replace(result, status="optimal" if proven else "feasible", caution=caution)
+
+
+def _lower_quantile(run: Run, start: Result, confidence: float, seed: int) -> Result:
+    from fdafsp_cli.algorithms.cautious.main import cautious
+
+    with _no_full_collection():
+        schedule = cautious(run, start.schedule, confidence, seed)
+    return replace(
+        start,
+        evaluations=start.evaluations + run.evaluations,
+        cpu_seconds=start.cpu_seconds + run.seconds,
+        schedule=schedule,
+        makespan=makespan(run.instance, schedule, run.rule),
+        total=start.total and objective_value(run.instance, schedule, run.objective, run.rule),
+    )
 
 
 @cache

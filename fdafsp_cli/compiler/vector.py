@@ -44,7 +44,7 @@ def aligned_zeros(shape: tuple[int, ...], dtype: DTypeLike = np.int64) -> NDArra
     return memory[start : start + size].view(dtype).reshape(shape)
 
 
-def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+def element_address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     """The address of `array[indices]` for the first two arguments; missing indices are 0, and none is checked."""
     kind, index_kinds = signature.args[:2]
     indices = [
@@ -65,7 +65,7 @@ def load(_: Any, array: Any, indices: Any) -> Any:
     """load(array, (i, ...)): the 64 bytes that start at array[i, ...]."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = builder.bitcast(_address(context, builder, signature, arguments), _IR.as_pointer())
+        address = builder.bitcast(element_address(context, builder, signature, arguments), _IR.as_pointer())
         return builder.load(address, align=4)
 
     return _VECTOR(array, indices), emit
@@ -76,7 +76,7 @@ def store(_: Any, array: Any, indices: Any, vector: Any) -> Any:
     """store(array, (i, ...), vector): the reverse of load."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        address = builder.bitcast(_address(context, builder, signature, arguments), _IR.as_pointer())
+        address = builder.bitcast(element_address(context, builder, signature, arguments), _IR.as_pointer())
         builder.store(arguments[2], address, align=4)
 
     return types.void(array, indices, vector), emit
@@ -87,8 +87,8 @@ def move_items(_: Any, array: Any, source: Any, target: Any, count: Any) -> Any:
     """move_items(array, (i, ...), (j, ...), count): copies items within one array; the two ranges may overlap."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        old = _address(context, builder, signature, arguments)
-        new = _address(context, builder, types.void(array, target), arguments[::2])
+        old = element_address(context, builder, signature, arguments)
+        new = element_address(context, builder, types.void(array, target), arguments[::2])
         cgutils.raw_memmove(builder, new, old, arguments[3], array.dtype.bitwidth // 8)
 
     return types.void(array, source, target, types.int64), emit

@@ -1,87 +1,147 @@
-"""What a schedule's makespan may turn out to be, if each time is drawn from its triangular distribution."""
+"""How a schedule may turn out, if each time is drawn from its triangular distribution."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.model.decoder import makespan_ticks
+from fdafsp_cli.model.decoder import job_ends, value_ticks
 from fdafsp_cli.model.fuzzy import MaxRule, format_number
-from fdafsp_cli.model.instance import Instance, Ticks
+from fdafsp_cli.model.instance import Instance
+from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.model.schedule import Schedule
+from fdafsp_cli.model.ticks import NO_DUE, Ticks
 
-MAX_DRAWS = 10_000_000
+DEFAULT_DRAWS, MAX_DRAWS = 10_000, 10_000_000
 _CHUNK_VALUES = 20_000  # draws x machines at a time, which stays in the CPU's cache
 
 
-@dataclass(frozen=True, eq=False)
-class Risk:
-    """Simulated makespans, and the true extremes: every time at its low value, or at its high one."""
+@dataclass(frozen=True, order=True)
+class Chance:
+    """The share of the draws in which a value kept within a limit."""
 
-    makespans: NDArray[np.float64]
+    share: float
+    draws: int
+    certain: bool
+
+    @classmethod
+    def of(cls, share: float, draws: int, limit: float, best_case: float, worst_case: float) -> "Chance":
+        if limit >= worst_case:
+            return cls(1.0, draws, True)
+        return cls(share, draws, limit <= best_case and not share)
+
+    def __str__(self) -> str:
+        """A percentage that says 0% or 100% only where that is certain."""
+        if self.certain:
+            return f"{self.share:.0%}"
+        resolution = max(0.001, min(0.5, 3 / self.draws))
+        if self.share < 0.001:
+            return f"under {resolution:.1%}"
+        return f"over {1 - resolution:.1%}" if self.share > 0.999 else f"{self.share:.1%}"
+
+
+@dataclass(frozen=True, eq=False)
+class Spread:
+    """Simulated values, and the true extremes: every time at its low value, or at its high one."""
+
+    values: NDArray[np.float64]
     best_case: float
     worst_case: float
 
     @property
     def mean(self) -> float:
-        return self.best_case + float((self.makespans - self.best_case).mean())
+        return self.best_case + float((self.values - self.best_case).mean())
 
     def percentile(self, percent: float) -> float:
-        return float(np.percentile(self.makespans, percent))
+        return float(np.percentile(self.values, percent))
 
-    def chance(self, deadline: float) -> float:
-        """The fraction of draws that end by the deadline."""
-        return float((self.makespans <= deadline).mean())
+    def chance(self, limit: float) -> Chance:
+        return Chance.of(float((self.values <= limit).mean()), len(self.values), limit, self.best_case, self.worst_case)
 
-    def text(self, makespan: float) -> str:
+    def rounded(self, value: float) -> float:
         """A simulated value, to about a thousandth of the range of the draws: further digits are noise."""
-        spread = float(np.ptp(self.makespans))
-        return format_number(round(makespan, max(0, 3 - math.floor(math.log10(spread)))) if spread else makespan)
+        return value if self._magnitude is None else round(value, max(0, 3 - self._magnitude))
 
-    def chance_text(self, deadline: float) -> str:
-        """A percentage that says 0% or 100% only where that is certain."""
-        if deadline >= self.worst_case:
-            return "100%"
-        if deadline <= self.best_case:
-            return "0%"
-        chance, resolution = self.chance(deadline), max(0.001, min(0.5, 3 / len(self.makespans)))
-        if chance < 0.001:
-            return f"under {resolution:.1%}"
-        return f"over {1 - resolution:.1%}" if chance > 0.999 else f"{chance:.1%}"
+    def text(self, value: float) -> str:
+        return format_number(self.rounded(value))
+
+    def promise(self, confidence: float) -> float:
+        """A quantile, rounded up to a figure that one would say aloud."""
+        quantile = self.percentile(100 * confidence)
+        if self._magnitude is None:
+            return quantile
+        scale = 10 ** max(0, 1 - self._magnitude)
+        return min(math.ceil(quantile * scale) / scale, self.worst_case)
+
+    @cached_property
+    def _magnitude(self) -> int | None:
+        spread = float(np.ptp(self.values))
+        return math.floor(math.log10(spread)) if spread else None
 
 
-def simulate(instance: Instance, schedule: Schedule, draws: int, seed: int) -> Risk:
+@dataclass(frozen=True, eq=False)
+class Risk:
+    objective: Objective
+    value: Spread  # of the objective
+    makespan: Spread
+    on_time: dict[int, Chance]  # for each job that has a due date
+    seed: int
+
+    @property
+    def draws(self) -> int:
+        return len(self.value.values)
+
+
+def simulate(
+    instance: Instance, schedule: Schedule, draws: int, seed: int, objective: Objective = Objective.MAKESPAN
+) -> Risk:
     """Each draw takes every setup and time independently, and runs the schedule with the ordinary max."""
     if not 1 <= draws <= MAX_DRAWS:
         raise InputError(f"found {draws:,} draws to simulate; expected 1 to {MAX_DRAWS:,}")
-    extremes = makespan_ticks(instance, schedule, MaxRule.COMPONENTWISE)
-    rng = np.random.default_rng(seed)
-    makespans = np.zeros(draws)
-    size = _CHUNK_VALUES // (instance.machines + 1)
+    rng, due, costs_from = np.random.default_rng(seed), instance.due_dates(), instance.due_dates(objective)
+    weights, size = instance.weights, _CHUNK_VALUES // (instance.machines + 1)
+    makespans, totals, punctual = np.zeros(draws), np.zeros(draws), np.zeros(instance.jobs, int)
     for start in range(0, draws, size):
-        chunk = makespans[start : start + size]
-        for sequence in filter(None, schedule):
-            np.maximum(chunk, _factory_ends(instance, sequence, len(chunk), rng), out=chunk)
-    best, _, worst = instance.fuzzy(extremes)
-    return Risk(np.clip(makespans / instance.scale, best, worst), best, worst)
+        makespan, total = makespans[start : start + size], totals[start : start + size]
+        for factory, sequence in enumerate(schedule):
+            for job, end in _ends(instance, factory, sequence, len(total), rng):
+                np.maximum(makespan, end, out=makespan)
+                if due[job] != NO_DUE:
+                    punctual[job] += np.count_nonzero(end <= due[job])
+                if objective.is_sum:
+                    total += weights[job] * np.maximum(end - costs_from[job], 0)
+
+    def spread(ticks: NDArray[np.float64], of: Objective) -> Spread:
+        best, _, worst = instance.fuzzy(value_ticks(instance, schedule, MaxRule.COMPONENTWISE, of), of)
+        return Spread(np.clip(ticks / instance.value_scale(of), best, worst), best, worst)
+
+    on_time = {
+        job: Chance.of(int(punctual[job]) / draws, draws, int(due[job]), best, worst)
+        for job, (best, _, worst) in enumerate(job_ends(instance, schedule, MaxRule.COMPONENTWISE))
+        if due[job] != NO_DUE
+    }
+    span = spread(makespans, Objective.MAKESPAN)
+    return Risk(objective, spread(totals, objective) if objective.is_sum else span, span, on_time, seed)
 
 
-def _factory_ends(
-    instance: Instance, sequence: Sequence[int], draws: int, rng: np.random.Generator
-) -> NDArray[np.float64]:
-    ends = np.zeros((instance.machines + 1, draws))
+def _ends(
+    instance: Instance, factory: int, sequence: Sequence[int], draws: int, rng: np.random.Generator
+) -> Iterator[tuple[int, NDArray[np.float64]]]:
+    """Each job of one factory in turn, with the end of its assembly in each draw."""
+    ends = np.zeros((instance.machines + 1, draws if sequence else 0))
     for job in sequence:
-        setup, time = _draw(instance.setup[job], draws, rng), _draw(instance.time[job], draws, rng)
-        ends += setup
+        ends += draw(instance.factory_setup[factory, job], draws, rng)
+        time = draw(instance.factory_time[factory, job], draws, rng)
         ends[:-1] += time[:-1]
         ends[-1] = ends.max(axis=0) + time[-1]
-    return ends[-1]
+        yield job, ends[-1]
 
 
-def _draw(triples: Ticks, draws: int, rng: np.random.Generator) -> NDArray[np.float64]:
+def draw(triples: Ticks, draws: int, rng: np.random.Generator) -> NDArray[np.float64]:
     """A row of draws for each triple, as a weighted sum of the larger and the smaller of two uniform numbers.
 
     Unlike the inverse of the distribution function, this has no branch, no root and no special case for crisp times.

@@ -37,6 +37,19 @@ class Budget:
             return self.time_factor * jobs
         return math.inf if self.time_limit is None else self.time_limit
 
+    def part(self, share: float) -> "Budget":
+        if self.max_evaluations is not None:
+            return Budget(
+                max_evaluations=self.max_evaluations if share == 1 else math.ceil(share * self.max_evaluations)
+            )
+        return Budget(**{name: share * value for name, value in vars(self).items() if value is not None})
+
+    def left(self, jobs: int, seconds: float, evaluations: int) -> "Budget | None":
+        """What remains after that much was spent, if anything."""
+        if self.max_evaluations is not None:
+            return Budget(max_evaluations=rest) if (rest := self.max_evaluations - evaluations) > 0 else None
+        return Budget(time_limit=self.seconds(jobs) - seconds) if seconds < self.seconds(jobs) else None
+
     def __str__(self) -> str:
         if self.max_evaluations is not None:
             return f"{self.max_evaluations:,} evaluations"

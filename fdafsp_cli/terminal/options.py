@@ -1,10 +1,12 @@
 """Options that several commands share."""
 
+import math
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
+from fdafsp_cli.errors import InputError
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.objective import Objective
 
@@ -38,3 +40,17 @@ ConfigFile = Annotated[
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON instead of text.")]
 Gantt = Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the Gantt chart (.png, .svg or .pdf).")]
+Outputs = Annotated[
+    list[Path] | None,
+    typer.Option(
+        "--output",
+        metavar="FILE",
+        help="Write a workbook (.xlsx), a page (.html), the timetable (.csv) or the result (.json). May be repeated.",
+    ),
+]
+Deadline = Annotated[float | None, typer.Option(metavar="T", help="Simulate, and show the chance of ending by T.")]
+
+
+def check_deadline(deadline: float | None) -> None:
+    if deadline is not None and not 0 <= deadline < math.inf:
+        raise InputError(f"found --deadline {deadline}; expected a time, 0 or more")

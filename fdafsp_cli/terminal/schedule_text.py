@@ -1,70 +1,93 @@
-"""A schedule and its risk, as text on stdout or as JSON."""
+"""A plan as text on stdout."""
 
 import shutil
 import sys
 import textwrap
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Iterator
 
-from fdafsp_cli.model.fuzzy import MaxRule, format_number
-from fdafsp_cli.terminal.console import printable, say
+from fdafsp_cli.handover import facts
+from fdafsp_cli.handover.facts import Fact
+from fdafsp_cli.handover.files import Files
+from fdafsp_cli.handover.plan import Plan
+from fdafsp_cli.handover.result import result_json
+from fdafsp_cli.handover.tables import Table, job_table
+from fdafsp_cli.handover.words import text
+from fdafsp_cli.terminal.console import note, printable, say
 
-if TYPE_CHECKING:
-    from fdafsp_cli.model.instance import Instance
-    from fdafsp_cli.model.risk import Risk
-    from fdafsp_cli.model.schedule import Schedule
-
-
-def show_field(title: str, value: str) -> None:
-    """One line of a result, aligned with the others. On a terminal, a long one wraps between words."""
-    line, indent = printable(f"{title:<17} {value}"), " " * 18
-    if sys.stdout.isatty():
-        width = max(40, shutil.get_terminal_size().columns)
-        line = textwrap.fill(line, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)
-    say(line)
+_MOST_ROWS = 60
 
 
-def show_schedule(instance: "Instance", schedule: "Schedule", rule: MaxRule) -> None:
-    """The fuzzy and expected makespan, then each factory's end and sequence."""
-    from fdafsp_cli.model.decoder import factory_ticks, makespan
+def present(plan: Plan, as_json: bool, files: Files) -> None:
+    """A closed pipe must not cost the files, nor a full disk the printed result."""
+    try:
+        if as_json:
+            print(result_json(plan))
+        else:
+            _show_plan(plan)
+    finally:
+        for path in files.write(plan):
+            note(f"Wrote {path}")
 
-    end = makespan(instance, schedule, rule)
-    show_field("Makespan", f"{end}  low, likely, high; max rule {rule}")
-    show_field("Expected", format_number(end.expected))
-    names = [f'"{name}"' if "," in name else name for name in instance.job_names]
-    for factory, sequence in enumerate(schedule, 1):
-        if sequence:
-            jobs = ", ".join(names[job] for job in sequence)
-            show_field(f"Factory {factory}", f"{jobs}  ends {instance.fuzzy(factory_ticks(instance, sequence, rule))}")
-        elif not any(schedule[factory:]) and factory < len(schedule):
-            show_field(f"Factory {factory}-{len(schedule)}", "no jobs")
+
+def _show_plan(plan: Plan) -> None:
+    if plan.origin:
+        _show_facts(facts.origin_facts(plan))
+    _show_facts([*facts.value_facts(plan), *_sequences(plan), *facts.proof_facts(plan)])
+    if plan.instance.due is not None or plan.objective.is_sum:
+        _show_jobs(plan)
+    if plan.risk:
+        say(f"\n{facts.risk_heading(plan.risk)}")
+        _show_facts(facts.risk_facts(plan, plan.risk))
+    if plan.risk and plan.caution:
+        say()
+        promise = facts.promise(plan, plan.objective, plan.risk.value)
+        _show_facts([Fact("Promise", promise), Fact("Ignoring risk", facts.comparison(plan))])
+
+
+def _show_facts(shown: Iterable[Fact]) -> None:
+    """Lines that are aligned with each other. On a terminal, a long one wraps between words."""
+    for label, value, remark in shown:
+        line, indent = printable(f"{label:<17} {text(value)}{'  ' * bool(remark)}{remark}"), " " * 18
+        if sys.stdout.isatty():
+            width = max(40, shutil.get_terminal_size().columns)
+            line = textwrap.fill(line, width, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False)
+        say(line)
+
+
+def _sequences(plan: Plan) -> Iterator[Fact]:
+    """Each factory's jobs and end. Numbered factories that are empty at the end share one line."""
+    names = [f'"{name}"' if "," in name else name for name in plan.instance.job_names]
+    count, numbered = len(plan.schedule), not plan.instance.named_factories
+    for factory, jobs in enumerate(plan.by_factory):
+        if jobs:
+            sequence = ", ".join(names[each.job] for each in jobs)
+            yield Fact(plan.factory_title(factory), sequence, f"ends {jobs[-1].completion}")
+        elif numbered and factory + 1 < count and not any(plan.schedule[factory:]):
+            yield Fact(f"Factory {factory + 1}-{count}", "no jobs")
             break
         else:
-            show_field(f"Factory {factory}", "no jobs")
+            yield Fact(plan.factory_title(factory), "no jobs")
 
 
-def schedule_json(instance: "Instance", schedule: "Schedule", rule: MaxRule) -> dict[str, Any]:
-    """What the JSON of `solve` and `evaluate` share. `evaluate` reads it back."""
-    from fdafsp_cli.model.decoder import makespan
-    from fdafsp_cli.model.schedule import named_schedule
-
-    end = makespan(instance, schedule, rule)
-    return {
-        "format": 1,
-        "instance": instance.name,
-        "factories": instance.factories,
-        "max_rule": rule,
-        "makespan": list(end),
-        "expected": end.expected,
-        "schedule": named_schedule(instance, schedule),
-    }
+def _show_jobs(plan: Plan) -> None:
+    """Every job if they are few, else those that need attention most."""
+    shown = plan.deliveries if len(plan.deliveries) <= _MOST_ROWS else plan.worries[:_MOST_ROWS]
+    say()
+    if shown:
+        _show_table(job_table(plan, shown))
+    if len(shown) < len(plan.deliveries):
+        these = "These are the jobs that most need attention. " * bool(shown)
+        say(f"{these}--output plan.xlsx or --json lists all {len(plan.deliveries):,} jobs.")
 
 
-def show_risk(risk: "Risk", seed: int, deadline: float | None) -> None:
-    say(f"\nMakespan in {len(risk.makespans):,} random draws of every time (seed {seed})")
-    show_field("Best case", f"{format_number(risk.best_case)}  every time at its low value")
-    show_field("Mean", risk.text(risk.mean))
-    for title, percent in (("Median", 50), ("90th percentile", 90), ("95th percentile", 95)):
-        show_field(title, risk.text(risk.percentile(percent)))
-    show_field("Worst case", f"{format_number(risk.worst_case)}  every time at its high value")
-    if deadline is not None:
-        show_field("Deadline", f"{format_number(deadline)}  chance of meeting it: {risk.chance_text(deadline)}")
+def _show_table(table: Table) -> None:
+    from rich.cells import cell_len
+
+    columns = []
+    for column, title in enumerate(table.header):
+        cells = [title, *(printable(text(row[column])) for row in table.rows)]
+        width, left = max(map(cell_len, cells)), table.is_text(column)
+        gaps = [" " * (width - cell_len(cell)) for cell in cells]
+        columns.append([cell + gap if left else gap + cell for cell, gap in zip(cells, gaps, strict=True)])
+    for row in zip(*columns, strict=True):
+        say("  ".join(row).rstrip())

@@ -10,11 +10,13 @@ from fdafsp_cli.terminal.console import console, note, printable
 from fdafsp_cli.terminal.interruption import Interruption
 
 if TYPE_CHECKING:
-    from fdafsp_cli.search.run import Run
+    from fdafsp_cli.solver import Progress
 
 
 @contextmanager
-def live_progress(algorithm: str, interruption: Interruption) -> Iterator[Callable[["Run"], bool]]:
+def live_progress(
+    algorithm: str, interruption: Interruption, *, for_risk: bool = False
+) -> Iterator[Callable[["Progress"], bool]]:
     """Yields a run's watcher. The bar is drawn only on a terminal, by a thread whose time is not the run's."""
     from fdafsp_cli.compiler.clock import on_first_compile
 
@@ -22,19 +24,19 @@ def live_progress(algorithm: str, interruption: Interruption) -> Iterator[Callab
         notice = f"Compiling {algorithm} for its first run. This takes some seconds, outside the budget."
         stack.enter_context(on_first_compile(lambda: note(notice)))
         if not sys.stderr.isatty():
-            yield lambda run: interruption.requested
+            yield lambda _: interruption.requested
             return
 
-        from rich.progress import BarColumn, Progress, TextColumn
+        from rich import progress as rich
 
-        columns = BarColumn(20), TextColumn("{task.percentage:3.0f}%  {task.description}", markup=False)
-        bar = stack.enter_context(Progress(*columns, console=console(stderr=True), transient=True))
+        columns = rich.BarColumn(20), rich.TextColumn("{task.percentage:3.0f}%  {task.description}", markup=False)
+        bar = stack.enter_context(rich.Progress(*columns, console=console(stderr=True), transient=True))
         task = bar.add_task(printable(algorithm), total=1)
 
-        def watch(run: "Run") -> bool:
-            best, bound = (format_number(run.instance.expected(score)) for score in (run.best_score, run.bound))
-            text = f"best {best}, bound {bound}, {run.evaluations:,} evaluations"
-            bar.update(task, completed=run.progress, description=text)
+        def watch(progress: "Progress") -> bool:
+            best, bound = format_number(progress.expected), format_number(progress.lower_bound)
+            state = "planning for risk" if for_risk else f"best {best}, bound {bound}"
+            bar.update(task, completed=progress.fraction, description=f"{state}, {progress.evaluations:,} evaluations")
             return interruption.requested
 
         yield watch

@@ -17,14 +17,14 @@ def only_assembly(*times):
 def test_one_time_has_its_triangular_distribution(triple):
     low, likely, high = triple
     truth = stats.triang((likely - low) / (high - low), low, high - low)
-    risk = simulate(only_assembly(triple), ((0,),), 50_000, 1)
-    assert stats.kstest(risk.makespans, truth.cdf).pvalue > 0.001
+    risk = simulate(only_assembly(triple), ((0,),), 50_000, 1).value
+    assert stats.kstest(risk.values, truth.cdf).pvalue > 0.001
 
 
 def test_the_later_of_two_factories_has_its_closed_form():
     # Each ends by t with probability t^2, so both do with t^4.
-    risk = simulate(only_assembly((0, 1, 1), (0, 1, 1)), ((0,), (1,)), 100_000, 1)
-    found = risk.mean, risk.percentile(50), risk.percentile(95), risk.chance(0.9)
+    risk = simulate(only_assembly((0, 1, 1), (0, 1, 1)), ((0,), (1,)), 100_000, 1).value
+    found = risk.mean, risk.percentile(50), risk.percentile(95), risk.chance(0.9).share
     assert found == pytest.approx((0.8, 0.5**0.25, 0.95**0.25, 0.9**4), abs=0.005)
 
 
@@ -38,8 +38,8 @@ def test_the_worked_example_matches_the_formulas_on_numpy_draws():
     for job in (1, 2, 0):
         made = made + (setup + time)[:, job, :2]
         end = np.maximum(made.max(axis=1), end + setup[:, job, 2]) + time[:, job, 2]
-    risk = simulate(instance, ((1, 2, 0), ()), 20_000, 1)
-    assert stats.ks_2samp(risk.makespans, end).pvalue > 0.001
+    risk = simulate(instance, ((1, 2, 0), ()), 20_000, 1).value
+    assert stats.ks_2samp(risk.values, end).pvalue > 0.001
     assert (risk.best_case, risk.worst_case) == (23, 52)
 
 
@@ -47,10 +47,10 @@ def test_crisp_decimal_times_meet_their_own_makespan():
     times = np.random.default_rng(3).integers(0, 999, (2, 9, 4, 1)).repeat(3, axis=3) / 10
     instance, schedule = Instance.from_times("crisp", 2, *times), ((0, 1, 2, 3), (4, 5, 6, 7, 8))
     end = makespan(instance, schedule).likely
-    risk = simulate(instance, schedule, 100, 1)
-    assert (risk.mean, risk.chance(end), risk.chance(end - 0.01)) == (end, 1, 0)
+    risk = simulate(instance, schedule, 100, 1).value
+    assert (risk.mean, risk.chance(end).share, risk.chance(end - 0.01).share) == (end, 1, 0)
 
 
 def test_only_certainty_is_shown_as_certain():
-    risk = simulate(only_assembly((0, 50, 100)), ((0,),), 1000, 1)
-    assert [risk.chance_text(time) for time in (0, 0.01, 99.99, 100)] == ["0%", "under 0.3%", "over 99.7%", "100%"]
+    risk = simulate(only_assembly((0, 50, 100)), ((0,),), 1000, 1).value
+    assert [str(risk.chance(time)) for time in (0, 0.01, 99.99, 100)] == ["0%", "under 0.3%", "over 99.7%", "100%"]

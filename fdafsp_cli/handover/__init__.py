@@ -1,0 +1,1 @@
+"""A finished plan, described once, and rendered as JSON, a workbook and a page."""

@@ -1,0 +1,74 @@
+"""Writing sheets in which numbers are numbers, and text is never anything else."""
+
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.utils import get_column_letter
+
+from fdafsp_cli.handover.tables import Table
+from fdafsp_cli.handover.words import Percent, Value, text
+from fdafsp_cli.model.risk import Chance
+
+_TITLE_LENGTH, _WIDEST_COLUMN = 31, 50
+_NOT_IN_A_TITLE = re.compile(r"[\\/?*:\[\]\x00-\x1f\ud800-\udfff\ufffe-\U0010ffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_TO_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")  # as _xHHHH_
+_LEFT, _RIGHT = Alignment(horizontal="left", indent=1), Alignment(horizontal="right", indent=1)
+
+
+def fill(colour: str) -> PatternFill:
+    return PatternFill("solid", start_color=colour)
+
+
+def font(**style: Any) -> Font:
+    return Font(name="Calibri", **{"size": 11} | style)
+
+
+HEADING = {"font": font(bold=True, color="FFFFFF"), "fill": fill("1F3A5F")}
+
+
+def add_sheet(book: Workbook, name: str, widths: Iterable[float]) -> Any:
+    """Its title is as near to the name as spreadsheets allow. It prints one page wide."""
+    taken = {"history", *(title.casefold() for title in book.sheetnames)}  # Excel keeps the first for itself
+    title = base = _NOT_IN_A_TITLE.sub(" ", name)[:_TITLE_LENGTH].strip("' ") or "Factory"
+    number = 1
+    while title.casefold() in taken:
+        number += 1
+        title = f"{base[: _TITLE_LENGTH - 3 - len(str(number))]} ({number})"
+    sheet = book.create_sheet(title)
+    for column, width in enumerate(widths, 1):
+        sheet.column_dimensions[get_column_letter(column)].width = width
+    sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight = True, 0
+    sheet.oddHeader.left.text, sheet.oddFooter.right.text = "&A", "&P / &N"
+    return sheet
+
+
+def cell(sheet: Any, value: Value, **style: Any) -> Any:
+    if isinstance(value, Chance | Percent):
+        made = WriteOnlyCell(sheet, value.share)
+        made.number_format = "0.0%" if isinstance(value, Chance) else "0.00%"
+    elif value is None or isinstance(value, int | float):
+        made = WriteOnlyCell(sheet, value)
+    else:
+        made = WriteOnlyCell(sheet, _TO_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", str(value)))
+        made.data_type, made.number_format = "s", "@"  # not a formula or an error, now or after an edit
+    for name, setting in style.items():
+        setattr(made, name, setting)
+    return made
+
+
+def add_table(book: Workbook, name: str, table: Table, styles: Sequence[dict[str, Any]], *, filtered: bool) -> None:
+    """A sheet with a frozen header in row 1, and one of the styles for each further row."""
+    columns = list(zip(table.header, *table.rows, strict=True))
+    widths = [max(len(text(value)) for value in column) + 5 + 2 * filtered for column in columns]
+    sheet = add_sheet(book, name, (min(width, _WIDEST_COLUMN) for width in widths))
+    sheet.freeze_panes, sheet.print_title_rows, sheet.page_setup.orientation = "A2", "1:1", "landscape"
+    if filtered:
+        sheet.auto_filter.ref = f"A1:{get_column_letter(len(columns))}{len(table.rows) + 1}"
+    sides = [_LEFT if table.is_text(column) else _RIGHT for column in range(len(columns))]
+    rows: list[Sequence[Value]] = [table.header, *table.rows]
+    for row, style in zip(rows, [HEADING, *styles], strict=True):
+        sheet.append([cell(sheet, value, alignment=side, **style) for value, side in zip(row, sides, strict=True)])

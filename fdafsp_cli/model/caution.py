@@ -1,0 +1,30 @@
+"""What a plan for risk is asked for, and what it can promise."""
+
+from dataclasses import dataclass
+from numbers import Real
+
+from fdafsp_cli.errors import InputError
+from fdafsp_cli.model.risk import Risk, Spread
+
+_MOST_CONFIDENCE = 0.999  # beyond it, too few draws lie above the quantile
+
+
+@dataclass(frozen=True, eq=False)
+class Caution:
+    """Its draws are fresh: no search has seen them."""
+
+    confidence: float
+    risk: Risk
+    baseline: Spread  # of the schedule that ignores risk; `risk.value` itself if that schedule was kept
+
+
+def algorithm_for(algorithm: str | None, confidence: float | None) -> str:
+    """The algorithm that is meant, after a check of the confidence."""
+    if confidence is None:
+        return "eabc" if algorithm is None else algorithm
+    if not (isinstance(confidence, Real) and 0 < confidence <= _MOST_CONFIDENCE):
+        expected = f"a chance above 0 and at most {_MOST_CONFIDENCE}, such as 0.9 for 9 cases of 10"
+        raise InputError(f"found --confidence {confidence!r}; expected {expected}")
+    if algorithm is not None and algorithm.strip().lower() != "auto":
+        raise InputError(f"found --confidence with the algorithm {algorithm}; only auto plans for risk, so name none")
+    return "auto"
