@@ -23,6 +23,7 @@ __all__ = [
     "makespan",
     "objective_value",
     "read_instance",
+    "read_runs",
     "read_schedule",
     "solve",
     "timetable",
@@ -30,6 +31,7 @@ __all__ = [
 
 if TYPE_CHECKING:
     from fdafsp_cli.formats.instances import read_instance
+    from fdafsp_cli.formats.runs_frame import read_runs
     from fdafsp_cli.formats.schedules import read_schedule
     from fdafsp_cli.formats.timetable import timetable
     from fdafsp_cli.model.decoder import makespan, objective_value
@@ -49,6 +51,7 @@ else:
         "makespan": "model.decoder",
         "objective_value": "model.decoder",
         "read_instance": "formats.instances",
+        "read_runs": "formats.runs_frame",
         "read_schedule": "formats.schedules",
         "solve": "solver",
         "timetable": "formats.timetable",

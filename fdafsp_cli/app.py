@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from fdafsp_cli.commands import algos, bench, evaluate, generate, report, solve, ttest, tune
+from fdafsp_cli.commands import algos, bench, check, evaluate, generate, report, solve, ttest, tune
 from fdafsp_cli.errors import AlgorithmError, InputError, InputNote
 from fdafsp_cli.terminal.console import note
 from fdafsp_cli.version import __version__
@@ -20,6 +20,7 @@ for command in (
     bench.bench,
     ttest.ttest,
     report.report,
+    check.check,
     tune.tune,
 ):
     app.command()(command)

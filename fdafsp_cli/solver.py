@@ -200,13 +200,13 @@ def run_algorithm(
     bound: int | None = None,
     watch: Callable[[Run], bool | None] | None = None,
     objective: Objective = Objective.MAKESPAN,
+    on_gain: Callable[[Run], bool] | None = None,
 ) -> Result:
     """One run with parameters that are already checked. `bound` is a known lower bound on the score."""
     search = algorithm.load()
     _start_numba()
-    run = Run(
-        instance, rule, budget, seed, simple_bound(instance, objective) if bound is None else bound, watch, objective
-    )
+    bound = simple_bound(instance, objective) if bound is None else bound
+    run = Run(instance, rule, budget, seed, bound, watch, objective, on_gain)
     packing = run.packing
     if len(packing.dropped) > objective.is_sum:  # a sum of a hundred ordinary jobs has no room for the spread
         cause = (

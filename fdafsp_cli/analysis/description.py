@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.record import RECORD_FILE, Record, read_record
-from fdafsp_cli.formats.runs import visible
+from fdafsp_cli.formats.run_row import visible
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.search.budget import Budget
@@ -61,6 +61,7 @@ def _describe(record: Record) -> Description:
     words = [f"{Budget(**settings['budget'])} per run"] if "budget" in settings else []
     words += [f"max rule {rule}"] if rule else []
     words += [f"seed {int(settings['seed'])}"] if "seed" in settings else []
+    words += ["stopping at proven optima"] if settings.get("stop_at_optimum") else []
     return Description(
         is_study=record.get("kind") == "tune",
         objective=Objective.parse(settings["objective"]) if "objective" in settings else None,

@@ -11,6 +11,7 @@ from fdafsp_cli.analysis.results import METRICS, Results
 from fdafsp_cli.model.objective import Objective
 
 ALPHA = 0.05
+_BETTER = "{} is better"
 _MOST_EXACT, _MOST_EXACT_WITH_TIES = 50, 13  # SciPy's own limits, which older versions don't all apply
 
 
@@ -53,6 +54,11 @@ def compare(results: Results, reference: str) -> list[Comparison]:
             test = replace(test, objective=results.objective, p_holm=p_holm, wilcoxon_p_holm=wilcoxon_p_holm)
             comparisons.append(replace(test, verdict=_verdict(test, rank_sum)))
     return comparisons
+
+
+def is_better(test: Comparison, name: str) -> bool:
+    """Whether both tests find that one of the pair better."""
+    return test.verdict == _BETTER.format(name)
 
 
 def holm(values: list[float | None]) -> list[float | None]:
@@ -143,7 +149,7 @@ def _verdict(test: Comparison, rank_sum: float) -> str:
     if test.wilcoxon_p_holm is not None and test.wilcoxon_p_holm < ALPHA:
         by_ranks = test.reference if rank_sum < 0 else test.other
     if by_t == by_ranks:
-        return f"{by_t} is better" if by_t else "no significant difference"
+        return _BETTER.format(by_t) if by_t else "no significant difference"
     if by_t and by_ranks:
         return f"the t-test favours {by_t}, but Wilcoxon favours {by_ranks}"
     return f"{by_t} is better, by the t-test only" if by_t else f"{by_ranks} is better, by Wilcoxon only"

@@ -1,5 +1,6 @@
 """The `bench` command."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -33,6 +34,9 @@ def bench(
     time_factor: TimeFactor = None,
     time_limit: TimeLimit = None,
     max_evaluations: MaxEvaluations = None,
+    stop_at_optimum: Annotated[
+        bool, typer.Option("--stop-at-optimum", help="End a run when it meets a proven optimum of a shipped instance.")
+    ] = False,
     objective: Goal = None,
     rule: Rule = None,
     factories: Factories = None,
@@ -54,6 +58,7 @@ def bench(
     config = read_config(find_config(config_file))
     budget = config.budget(time_factor=time_factor, time_limit=time_limit, max_evaluations=max_evaluations)
     settings = Settings.choose(config, runs, seed, budget, rule, objective)
+    settings = replace(settings, stop_at_optimum=stop_at_optimum or config.settings.get("stop_at_optimum", False))
     algorithms = load_algorithms(_listed(config, "algos", "all") if algos is None else algos.split(","))
     config = check_config(config, algorithms)
     instances = load_instances(targets or _listed(config, "instances", "standard"), config, factories, objective)

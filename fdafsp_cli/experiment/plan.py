@@ -16,9 +16,10 @@ from fdafsp_cli.catalogue.lookup import find_algorithm
 from fdafsp_cli.catalogue.plugin import Plugin
 from fdafsp_cli.errors import InputError, InputNote
 from fdafsp_cli.experiment.task import Entrant, Key, Task
+from fdafsp_cli.formats.best_known import read_best_known
 from fdafsp_cli.formats.config import Config
 from fdafsp_cli.formats.instances import find_instances, read_instance
-from fdafsp_cli.formats.runs import visible
+from fdafsp_cli.formats.run_row import visible
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.objective import Objective
@@ -36,6 +37,7 @@ class Settings:
     budget: Budget
     rule: MaxRule
     objective: Objective = Objective.MAKESPAN
+    stop_at_optimum: bool = False
 
     @classmethod
     def choose(
@@ -61,7 +63,8 @@ class Settings:
     def record(self) -> dict[str, Any]:
         budget = {name: value for name, value in vars(self.budget).items() if value is not None}
         problem = {"objective": str(self.objective), "max_rule": str(self.rule)}
-        return {"seed": self.seed, "runs": self.runs, **problem, "budget": budget}
+        stopping = {"stop_at_optimum": True} if self.stop_at_optimum else {}
+        return {"seed": self.seed, "runs": self.runs, **problem, "budget": budget, **stopping}
 
 
 @dataclass(frozen=True)
@@ -85,6 +88,13 @@ class Plan:
         """Each instance's, of all that the objective depends on."""
         return {name: instance.fingerprint_for(self.settings.objective) for name, instance in self.instances.items()}
 
+    @cached_property
+    def optima(self) -> dict[str, float]:
+        """The proven expected values at which runs stop, by instance."""
+        known = read_best_known() if self.settings.stop_at_optimum else {}
+        found = {name: known.get((digest, self.settings.rule)) for name, digest in self.hashes.items()}
+        return {name: best.expected for name, best in found.items() if best and best.proven}
+
     def missing(self, finished: Collection[Key]) -> Iterator[Key]:
         """Repetition by repetition, and algorithms innermost: wherever it stops, they have had equal turns."""
         for run in range(1, self.settings.runs + 1):
@@ -97,9 +107,8 @@ class Plan:
         """All algorithms share the seed of an instance and a repetition."""
         instance, settings = self.instances[key.instance], self.settings
         seed = int(_digest([settings.seed, self.hashes[key.instance], key.run]), 16) % _SEEDS
-        return Task(
-            key, seed, instance, self.entrants[key.algorithm], settings.budget, settings.rule, settings.objective
-        )
+        entrant, optimum = self.entrants[key.algorithm], self.optima.get(key.instance)
+        return Task(key, seed, instance, entrant, settings.budget, settings.rule, settings.objective, optimum)
 
     def folder_name(self) -> str:
         """The same for more runs and more algorithms, since those extend an experiment."""

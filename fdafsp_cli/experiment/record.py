@@ -11,6 +11,7 @@ from fdafsp_cli.experiment.task import Entrant
 from fdafsp_cli.formats.record import FORMAT, SUM_FORMAT, Record, read_record
 from fdafsp_cli.search.budget import TRACE_FRACTIONS
 
+_MAY_CHANGE = ("runs", "stop_at_optimum")  # neither changes a run's expected value
 _FIX = "or give another folder as --out"
 
 
@@ -50,7 +51,8 @@ def extended_record(path: Path, new: Record, with_runs: Collection[str]) -> Reco
         _check_algorithms(path, kept, new["algorithms"])
         order = [name for name in old["algorithms"] | new["algorithms"] if name in kept or name in new["algorithms"]]
         old["algorithms"] = {name: (kept | new["algorithms"])[name] for name in order}
-        old["settings"]["runs"] = max(old["settings"]["runs"], new["settings"]["runs"])
+        for name in (name for name in _MAY_CHANGE if name in new["settings"]):
+            old["settings"][name] = max(old["settings"].get(name, 0), new["settings"][name])
         if new["software"] not in [old["software"], *old.get("later_software", [])]:
             old.setdefault("later_software", []).append(new["software"])
     except (AttributeError, KeyError, TypeError) as error:
@@ -63,7 +65,7 @@ def _check_settings(path: Path, old: Record, new: Record) -> None:
         raise InputError(f"found the results of `fdafsp {old['kind']}`; move them, {_FIX}", path)
     stored = {"objective": "makespan"} | old["settings"]  # release 0.1.0 had no other
     for name, value in new["settings"].items():
-        if name != "runs" and stored[name] != value:
+        if name not in _MAY_CHANGE and stored[name] != value:
             was, now = (json.dumps(each).strip("{}").replace('"', "") for each in (stored[name], value))
             cause = f"this experiment has other settings: its {name} is {was}, and the command's is {now}"
             raise InputError(f"{cause}; use the same, {_FIX}", path)

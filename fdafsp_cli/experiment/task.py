@@ -39,6 +39,7 @@ class Task:
     budget: Budget
     rule: MaxRule
     objective: Objective
+    optimum: float | None = None  # a proven expected value, at which the run stops
 
 
 @dataclass(frozen=True)

@@ -2,6 +2,7 @@
 
 import ctypes
 import gc
+import math
 import os
 import pickle
 import queue
@@ -29,7 +30,7 @@ from fdafsp_cli.model.fuzzy import format_number
 from fdafsp_cli.model.schedule import schedule_text
 from fdafsp_cli.search.budget import Budget
 from fdafsp_cli.search.run import Run
-from fdafsp_cli.solver import run_algorithm
+from fdafsp_cli.solver import Result, run_algorithm
 
 _PR_SET_PDEATHSIG = 1
 _WARM_UP = Budget(time_limit=0.01)
@@ -100,6 +101,27 @@ class _Compiling(event.Listener):
             self._send(Signal.COMPILED)
 
 
+class _Gains:
+    """Notes when a run last improved, and stops it at a proven optimum that its algorithm is never told."""
+
+    def __init__(self, optimum: float | None) -> None:
+        self._optimum = -math.inf if optimum is None else optimum
+        self._expected, self._evaluations, self._seconds = math.inf, 0, 0.0
+
+    def note(self, run: Run) -> bool:
+        self._expected, self._evaluations, self._seconds = run.expected(run.best_score), run.evaluations, run.seconds
+        return self._expected <= self._optimum
+
+    def cells(self, result: Result, budget: Budget) -> dict[str, str]:
+        """Under a budget of evaluations there is no time, so that the row stays repeatable."""
+        noted = self._expected <= result.expected_value  # an algorithm may end without asking whether it is running
+        evaluations, seconds = (self._evaluations, self._seconds) if noted else (result.evaluations, result.cpu_seconds)
+        return {
+            "best_evaluations": str(evaluations),
+            "best_seconds": "" if budget.max_evaluations else f"{seconds:.4f}",
+        }
+
+
 class _Runner:
     def __init__(self, send: Send) -> None:
         self._send = send
@@ -140,8 +162,8 @@ class _Runner:
                 self._send(Signal.ADVANCED)
 
         self._send(Signal.STARTED)
-        before = _seconds_elsewhere()
-        result = search(task.budget, watch=watch)
+        before, gains = _seconds_elsewhere(), _Gains(task.optimum)
+        result = search(task.budget, watch=watch, on_gain=gains.note)
         elsewhere, limit = _seconds_elsewhere() - before, task.budget.seconds(task.instance.jobs)
         if task.entrant.plugin and result.cpu_seconds + elsewhere > allowed_seconds(limit):
             cause = f"using {elsewhere:.2f} s in other threads or processes"
@@ -158,6 +180,7 @@ class _Runner:
             "cpu": cpu_model(),
             "trace": "|".join(map(format_number, result.trace)),
             "schedule": schedule_text(result.schedule),
+            **gains.cells(result, task.budget),
             "objective": str(task.objective),
         }
 

@@ -24,6 +24,7 @@ _SETTINGS: dict[str, tuple[type, str]] = {
     "time_factor": (float, "a number above 0"),
     "time_limit": (float, "a number above 0"),
     "max_evaluations": (int, "a whole number above 0"),
+    "stop_at_optimum": (bool, "true or false"),
     "objective": (str, "makespan, completion or tardiness"),
     "max_rule": (str, "rank or componentwise"),
 }
@@ -127,6 +128,8 @@ def _setting(place: Config, name: str, given: Any) -> Any:
     elif kind is str:
         value = re.sub(r"[\s_-]", "", str(value).casefold())
         valid = value in _CHOICES[name]
+    elif kind is bool:
+        valid = isinstance(value, bool)
     else:
         valid = type(value) in (int, kind) and (name == "seed" or 0 < value <= 2**62)
     if not valid:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullLocator
@@ -12,6 +13,7 @@ from numpy.typing import ArrayLike
 _COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#999933", "#882255", "#000000")
 _MARKERS = "osD^v<>PX*"
 _LONGEST_LABEL = 24
+_STEPS, _MARKER_STEPS, _MARGIN = 240, 30, 1.3
 
 
 def draw_boxes(ax: Axes, samples: Mapping[str, Sequence[float]], label: str) -> None:
@@ -49,6 +51,19 @@ def draw_convergence(ax: Axes, percents: Sequence[float], curves: Sequence[Array
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
         axis.set_minor_locator(NullLocator())
+
+
+def draw_shares(ax: Axes, samples: Sequence[Sequence[float]], total: int) -> None:
+    """For each sample of positive amounts, the percent of `total` that are at most x, on a logarithmic axis."""
+    amounts = np.concatenate(samples)
+    x = np.geomspace(amounts.min() / _MARGIN, amounts.max() * _MARGIN, _STEPS)
+    for place, sample in enumerate(samples):
+        shares = 100 * np.searchsorted(np.sort(sample), x, side="right") / total
+        markers = (_STEPS - 1 - 3 * place) % _MARKER_STEPS, _MARKER_STEPS  # staggered, so equal curves both show
+        style: dict[str, Any] = _style(place) | {"markevery": markers, "drawstyle": "steps-post"}
+        ax.plot(x, shares, linewidth=1.2, markersize=3.5, clip_on=False, **style)
+    ax.set(xscale="log", xlim=(x[0], x[-1]), ylim=(0, 100))
+    _tidy(ax, "y")
 
 
 def add_legend(figure: Figure, names: Sequence[str]) -> None:

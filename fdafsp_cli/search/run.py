@@ -1,5 +1,6 @@
 """One run of one algorithm: its budget, its random numbers, and the best solution so far."""
 
+import math
 from collections.abc import Callable, Iterable
 
 import numpy as np
@@ -43,6 +44,7 @@ class Run:
         bound: int = 0,
         watch: Callable[["Run"], bool | None] | None = None,
         objective: Objective = Objective.MAKESPAN,
+        on_gain: Callable[["Run"], bool] | None = None,
     ) -> None:
         self._began = cpu_seconds()
         self.instance, self.rule, self.budget, self.objective = instance, rule, budget, objective
@@ -51,6 +53,7 @@ class Run:
         self.limit = budget.seconds(instance.jobs)
         self.stopped = False
         self._watch, self._next_watch = watch, 0.0
+        self._on_gain, self._told = on_gain, math.inf  # it is told each better score at once, and can stop the run too
         self._trace: list[int] = []
         self._tables = lane_tables(instance, rule, self.packing)
         self._terms = sum_terms(instance, rule, self.packing, objective)
@@ -111,6 +114,9 @@ class Run:
         if self._watch is not None and seconds >= self._next_watch:
             self._next_watch = seconds + _WATCH_SECONDS
             self.stopped |= bool(self._watch(self))
+        if self._on_gain is not None and self.best_score < self._told:
+            self._told = self.best_score
+            self.stopped |= self._on_gain(self)
         return used < 1 and not self.stopped
 
     def charge(self, count: int) -> None:

@@ -112,6 +112,10 @@ def _announce(show: Callable[[str], None], store: "Store", slots: int | None, qu
     line += f", so about {duration(seconds / slots)} on {counted(slots, 'worker')}" if slots else ""
     line += " (a guess, at a million evaluations a second)" if plan.settings.budget.max_evaluations else ""
     show(f"{line}. An algorithm's first use also compiles it.")
+    if plan.settings.stop_at_optimum:
+        proven = f"{len(plan.optima):,} of {counted(len(plan.instances), 'instance')}"
+        effect = "; runs that meet it end early" if plan.optima else ", so no run ends early"
+        show(f"An optimum is proven for {proven}{effect}.")
     if seconds > _LONG_SECONDS:
         show(f"Ctrl-C loses no finished run. For a quick version: {quick}")
 

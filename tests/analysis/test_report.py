@@ -71,8 +71,8 @@ def test_the_same_runs_give_the_same_bytes_anywhere(report, tmp_path):
 @pytest.mark.parametrize(
     ("rows", "sections"),
     [
-        (crisp_rows({"a": [5]}), ["Summary", "By size", "Box plots"]),
-        (crisp_rows({"a": [0, 0], "b": [0, 1]}), ["Summary", "Tests"]),
+        (crisp_rows({"a": [5]}), ["Summary", "Success", "By size", "Box plots"]),
+        (crisp_rows({"a": [0, 0], "b": [0, 1]}), ["Summary", "Tests", "Success"]),
         ([["i1", "a", 1, 1, 2, 3], ["i2", "b", 1, 1, 2, 3]], ["Tests"]),
     ],
 )

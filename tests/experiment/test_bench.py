@@ -1,6 +1,7 @@
 """`bench` from end to end: whatever happens to it, the same command gives the same rows."""
 
 import csv
+import json
 import os
 import shutil
 import signal
@@ -14,6 +15,7 @@ from benching import gone, held, invoke, repeatable, rows, started, until, write
 from support import fdafsp
 
 from fdafsp_cli.errors import InputError
+from fdafsp_cli.formats.best_known import read_best_known
 from fdafsp_cli.formats.instances import read_instance
 from fdafsp_cli.model.decoder import makespan
 from fdafsp_cli.model.schedule import parse_schedule_text
@@ -156,6 +158,43 @@ def test_a_table_without_a_count_takes_factories_from_the_option_or_the_config(t
         invoke(*command, *options, "--out", tmp_path / name)
         assert [row["expected"] for row in rows(tmp_path / name)] == [best]
     assert "320 runs" in invoke("tune", table, "--factories", 2, "--dry-run", "--out", tmp_path / "study").stdout
+
+
+def test_stopping_at_the_optimum_saves_work_and_changes_no_value(tmp_path):
+    command = ["bench", "2x20x2", "3x20x4", "--algos", "vns", "--runs", 2, "--max-evaluations", 300_000, "--workers", 1]
+    invoke(*command, "--out", tmp_path / "full")
+    assert "proven for 2 of 2 instances" in invoke(*command, "--stop-at-optimum", "--out", tmp_path / "early").stderr
+    optima = {name: read_best_known()[read_instance(name).fingerprint, "rank"].expected for name in command[1:3]}
+    for full, early in zip(rows(tmp_path / "full"), rows(tmp_path / "early"), strict=True):
+        for column in ("expected", "trace", "best_evaluations"):
+            assert full[column] == early[column]
+        solved = float(early["expected"]) == optima[early["instance"]]
+        assert early["evaluations"] == (early["best_evaluations"] if solved else "300000")
+    assert min(int(row["evaluations"]) for row in rows(tmp_path / "early")) < 100_000
+    assert "2 remain" in invoke(*command, "--runs", 3, "--out", tmp_path / "early", "--dry-run").stdout
+
+
+@pytest.mark.filterwarnings("ignore::fdafsp_cli.errors.InputNote")
+def test_tardiness_on_unequal_factories_with_a_users_algorithm(tmp_path):
+    # The one job ends at (2, 10, 12) in North, so its tardiness by ranking has a negative low value.
+    header = "job,machine,low,likely,high,due,weight,factory\n"
+    (plan := tmp_path / "plan.csv").write_text(
+        f"{header}A,Saw,1,5,6,5,2,\nA,assembly,1,5,6,,,North\nA,assembly,9,9,9,,,South\n"
+    )
+    (tmp_path / "own.py").write_text("def own(run):\n    run.submit([[0], []])\n")
+    command = ["bench", plan, "--algos", f"{tmp_path / 'own.py'}:own", "--objective", "tardiness", "--runs", 2]
+    command += ["--time-limit", 0.5, "--workers", 1, "--out", tmp_path / "out"]
+    assert "Avg: expected weighted tardiness" in invoke(*command).stdout
+    for row in rows(tmp_path / "out"):
+        assert [row[part] for part in ("low", "likely", "high", "expected")] == ["-6", "10", "14", "7"]
+        assert 0 <= float(row["best_seconds"]) <= float(row["cpu_seconds"])
+    record = json.loads((tmp_path / "out" / "experiment.json").read_text())
+    assert (record["format"], record["settings"]["objective"]) == (2, "tardiness")
+    assert "0 remain" in invoke(*command).stderr
+    assert invoke("check", tmp_path / "out", plan).exit_code == 0
+    plan.write_text(plan.read_text().replace(",5,2,", ",6,2,"))
+    with pytest.raises(InputError, match="has changed since these runs"):
+        invoke(*command)
 
 
 def test_a_dry_run_states_the_papers_protocol_and_writes_nothing(tmp_path, monkeypatch):

@@ -2,6 +2,7 @@ import warnings
 
 import pytest
 
+from fdafsp_cli import read_runs
 from fdafsp_cli.errors import InputError, InputWarning
 from fdafsp_cli.formats.runs import read_runs_file
 
@@ -52,6 +53,18 @@ def test_a_row_torn_at_any_byte_is_left_out_or_read_right(tmp_path):
         torn = cut <= last.index(b',"\xc3')
         assert runs == (RUNS[:1] if torn else RUNS)
         assert ["line 3: the last row is cut short" in str(warning.message) for warning in caught] == [True] * torn
+
+
+def test_a_data_frame_of_another_programs_runs(tmp_path):
+    (tmp_path / "runs.csv").write_text(
+        "Instance;algorithm;run;low;likely;high;CPU seconds;note\n007;NA;1;1,5;2;3;0,5;x\n"
+    )
+    read = {"instance": "007", "algorithm": "NA", "run": 1, "low": 1.5, "likely": 2, "high": 3, "cpu_seconds": 0.5}
+    assert read_runs(tmp_path).to_dict("records") == [read | {"note": "x", "expected": 2.125, "objective": "makespan"}]
+    (tmp_path / "runs.csv").write_text(HEADER)
+    assert read_runs(tmp_path / "runs.csv").expected.empty
+    with pytest.raises(InputError, match="the folder of one experiment"):
+        read_runs(tmp_path / "absent")
 
 
 def test_a_tardiness_may_have_negative_parts(tmp_path):

@@ -9,8 +9,11 @@ import json
 import shutil
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from benching import invoke
+
+from fdafsp_cli import read_runs
 
 HERE = Path(__file__).parent
 CONFIG, PLAN, RESULT = HERE / "config.toml", HERE / "instances" / "plan.csv", HERE / "result.json"
@@ -52,6 +55,11 @@ def test_the_same_command_finds_its_default_folder(tmp_path, monkeypatch):
 def test_a_half_finished_experiment_is_analysed():
     tests = json.loads(invoke("ttest", HERE / "rank", "--json").stdout)
     assert {(test["wins"], test["ties"], test["losses"]) for test in tests if test["other"] == "ecica"} == {(0, 0, 2)}
+
+
+def test_its_runs_open_as_a_data_frame():
+    frame, stored = read_runs(HERE / "rank"), pd.read_csv(HERE / "rank" / "runs.csv")
+    pd.testing.assert_frame_equal(frame, stored.assign(objective="makespan"))
 
 
 def test_a_result_opens():

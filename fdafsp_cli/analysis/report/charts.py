@@ -8,8 +8,9 @@ from matplotlib.figure import Figure
 
 from fdafsp_cli.analysis.deviations import deviation_unit, mean_deviations, mean_trace, size_groups
 from fdafsp_cli.analysis.results import Results, counted
+from fdafsp_cli.analysis.success import Successes
 from fdafsp_cli.experiment.deviation import is_indexed
-from fdafsp_cli.plots.comparison import add_legend, draw_boxes, draw_convergence, draw_curves
+from fdafsp_cli.plots.comparison import add_legend, draw_boxes, draw_convergence, draw_curves, draw_shares
 from fdafsp_cli.plots.figure import new_figure
 
 WIDTH = 9
@@ -55,6 +56,19 @@ def size_chart(results: Results) -> Chart | None:
     ax.set(xlabel="Jobs", ylabel=_deviation_label(results))
     add_legend(figure, results.algorithms)
     return Chart("deviation", "Relative deviation by size", "The mean deviation of Avg, by number of jobs.", figure)
+
+
+def success_chart(solved: Successes) -> Chart | None:
+    """None unless the runs say when they found their best."""
+    if not solved.unit:
+        return None
+    figure = new_figure(WIDTH, max(3.6, 0.25 * len(solved.efforts)))
+    ax = figure.subplots()
+    draw_shares(ax, list(solved.efforts.values()), solved.runs)
+    ax.set(xlabel=solved.unit, ylabel="Runs solved (%)")
+    add_legend(figure, list(solved.efforts))
+    caption = "The share of each algorithm's runs that had reached the target by then. Higher is better."
+    return Chart("solved", "Runs solved along the way", caption, figure)
 
 
 def convergence_chart(results: Results) -> Chart | None:

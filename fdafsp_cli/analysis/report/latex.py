@@ -50,7 +50,11 @@ def latex_tables(report: Report) -> str:
 
 
 def latex_document(report: Report) -> str:
-    blocks = [_PREAMBLE, rf"\section*{{{_escape(report.title)}}}", _escape(report.outline)]
+    blocks = [
+        _PREAMBLE,
+        rf"\section*{{{_escape(report.title)}}}",
+        *map(_escape, filter(None, (report.verdict, report.outline))),
+    ]
     blocks += [rf"\textbf{{Note.}} {_escape(note)}" for note in report.notes]
     blocks += [r"\input{tables}", r"\clearpage"]
     blocks += [

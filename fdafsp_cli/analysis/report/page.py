@@ -19,6 +19,7 @@ h3 { margin: 1.8rem 0 0; font-size: 1rem }
 p { max-width: 56rem; margin: .2rem 0 .7rem; color: #4a5468 }
 nav a { margin-right: 1rem; color: #0a5da8; display: inline-block }
 .note { color: inherit; background: #fff5dc; border-left: 4px solid #e69f00; padding: .5rem .8rem; margin-top: 1rem }
+.verdict { color: inherit; font-size: 1.15rem; margin-top: .6rem }
 .scroll { overflow-x: auto }
 table { border-collapse: collapse; font-size: .875rem; font-variant-numeric: tabular-nums; border-block: 2px solid }
 th, td { padding: .2rem .7rem; text-align: right; max-width: 17rem }
@@ -39,7 +40,8 @@ def html_page(report: Report, drawings: Mapping[str, bytes]) -> str:
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>{escape(report.title)}: fdafsp report</title>\n<style>{_STYLE}</style>\n</head>\n<body>",
-        f"<h1>{escape(report.title)}</h1>\n<p>{escape(report.outline)}</p>",
+        f"<h1>{escape(report.title)}</h1>",
+        f'<p class="verdict">{escape(report.verdict)}</p>\n<p>{escape(report.outline)}</p>',
         "<nav>",
         *(f'<a href="#{anchor}">{heading}</a>' for heading, anchor in anchors.items()),
         "</nav>",

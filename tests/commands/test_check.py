@@ -1,0 +1,61 @@
+"""`check`, on an experiment that release 0.1.0 made and on another program's rows."""
+
+import csv
+import shutil
+from pathlib import Path
+
+import pytest
+from benching import invoke, rows
+from experiments import write_runs
+
+from fdafsp_cli import InputError, objective_value, read_instance
+
+RELEASED = Path(__file__).parents[1] / "released"
+INSTANCES = RELEASED / "instances"
+
+
+@pytest.mark.parametrize("rule", ["rank", "componentwise"])
+def test_true_rows_hold(rule):
+    result = invoke("check", RELEASED / rule, INSTANCES)
+    assert (result.exit_code, result.stdout) == (0, f"{RELEASED / rule}: 18 rows checked, none at fault\n")
+
+
+def test_each_false_row_is_listed(tmp_path):
+    out = shutil.copytree(RELEASED / "rank", tmp_path / "out")
+    made = rows(out)
+    changes = {
+        "claims (445, 494, 600), but its schedule's makespan is (445, 494, 559)": {"high": "600"},
+        "claims the expected value 1,": {"expected": "1"},
+        "omits job": {"schedule": "[1][2]"},
+        "found the schedule": {"schedule": "[a]"},
+        "expected low <= likely <= high": {"low": "9999"},
+        "is optimal, but another row has 485": {"status": "optimal"},
+    }
+    for row, change in zip(made[9:], changes.values(), strict=False):
+        row |= change
+    with (out / "runs.csv").open("w", newline="") as file:
+        csv.writer(file).writerows([made[0], *(row.values() for row in made)])
+    result = invoke("check", out, INSTANCES)
+    *faults, total = result.stdout.splitlines()
+    assert (result.exit_code, total) == (1, f"{out}: 18 rows checked, 6 at fault")
+    for line, cause in enumerate(changes, 11):
+        assert any(f"line {line}: " in fault and cause in fault for fault in faults)
+
+
+@pytest.mark.filterwarnings("ignore::fdafsp_cli.errors.InputWarning")
+def test_it_asks_for_instances_that_are_missing_or_changed(tmp_path):
+    (tmp_path / "plan.csv").write_text((INSTANCES / "plan.csv").read_text() + "Extra,assembly,1,1,1,1,2\n")
+    with pytest.raises(InputError, match=r"cannot find 2 instances \(plan, shop\); give the files"):
+        invoke("check", RELEASED / "rank")
+    with pytest.raises(InputError, match="other content than the runs were made on for plan;"):
+        invoke("check", RELEASED / "rank", tmp_path, INSTANCES / "shop.txt")
+
+
+def test_another_programs_rows_on_a_shipped_instance(tmp_path):
+    columns = ["Schedule", "objective", "max rule"]
+    true = objective_value(read_instance("example"), [[0, 1], range(2, 8)], "completion", "componentwise")
+    row = ["example", "theirs", 1, *true, "[1 2][3 4 5 6 7 8]", "Completion", "Componentwise"]
+    assert invoke("check", write_runs(tmp_path, [row], columns)).exit_code == 0
+    assert invoke("check", write_runs(tmp_path, [row[:7]], columns[:1])).exit_code == 1
+    with pytest.raises(InputError, match="found no column schedule"):
+        invoke("check", write_runs(tmp_path, [row[:6]]))
