@@ -23,8 +23,6 @@ def _load_quickly(store: Any, signature: Any, context: Any) -> Any:
 
 
 def _compile(function: Function, build: str, **options: Any) -> Function:
-    if numba.config.DISABLE_JIT:
-        raise InputError("found NUMBA_DISABLE_JIT set, but fdafsp's search exists only as compiled code; unset it")
     with cache_scope(f"{source_hash(Path(function.__code__.co_filename).resolve())}-{build}"):
         dispatcher = numba.njit(cache=IS_SUPPORTED, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
     store: Any = getattr(dispatcher, "_cache", None)
@@ -33,11 +31,23 @@ def _compile(function: Function, build: str, **options: Any) -> Function:
     return cast(Function, dispatcher)
 
 
+def _refusal(function: Function) -> Function:
+    """Refuses when called, not on import, so that a worker process lives to pass the message on."""
+
+    @wraps(function)
+    def refuse(*_: Any, **__: Any) -> None:
+        raise InputError("found NUMBA_DISABLE_JIT set, but fdafsp's search exists only as compiled code; unset it")
+
+    return cast(Function, refuse)
+
+
 def _for_both(function: Function, **options: bool) -> Function:
     """Python and compiled callers each get their own build, when they first need it.
 
     Unpacking a tuple of arrays from Python takes longer to compile than most functions, and few are called that way.
     """
+    if numba.config.DISABLE_JIT:
+        return _refusal(function)
     outer: Any = _compile(function, "python", pipeline_class=KernelCompiler, **options)
     inner = _compile(function, "native", pipeline_class=KernelCompiler, no_cpython_wrapper=True, **options)
     ignore_literals(inner)

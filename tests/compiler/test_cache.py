@@ -80,11 +80,11 @@ def test_kernels_work_without_numbas_private_names(package):
     assert call(package, first=hide) == "compiled 11"
 
 
-def test_a_disabled_compiler_gets_a_message():
-    command = [sys.executable, "-m", "fdafsp_cli", "solve", "3x20x4"]
+@pytest.mark.parametrize("arguments", ["solve 3x20x4", "bench 3x20x4 --algos vns --runs 1 --out {}"])
+def test_a_disabled_compiler_gets_a_message(tmp_path, arguments):
+    command = [sys.executable, "-m", "fdafsp_cli", *(word.format(tmp_path / "out") for word in arguments.split())]
     done = subprocess.run(command, env=os.environ | {"NUMBA_DISABLE_JIT": "1"}, capture_output=True, text=True)
-    assert done.returncode == 2
-    assert done.stderr.startswith("Error: found NUMBA_DISABLE_JIT set")
+    assert done.returncode and "found NUMBA_DISABLE_JIT set" in done.stderr and "Traceback" not in done.stderr
 
 
 @pytest.fixture
