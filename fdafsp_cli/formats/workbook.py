@@ -107,7 +107,10 @@ class _Book:
                 text = self._cell(value, kind, cell["style_id"])
             if formula is not None:
                 formulas[column].append(number)
-            _put(row, column, text)
+            if column == len(row):
+                row.append(text)
+            else:
+                _put(row, column, text)
         return row
 
     def _cell(self, value: object, kind: str, style: int) -> str:

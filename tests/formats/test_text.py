@@ -2,11 +2,12 @@ import codecs
 import re
 
 import pytest
-from support import awkward_instance, worked_example
+from support import awkward_instance, wide_instance, worked_example
 
 from fdafsp_cli.errors import InputError, InputWarning
 from fdafsp_cli.formats.instances import read_instance
 from fdafsp_cli.formats.text import instance_text
+from fdafsp_cli.model.objective import Objective
 
 WORKED = """jobs 3
 machines 2
@@ -40,6 +41,11 @@ def test_the_canonical_spelling_is_written():
         re.sub(r"(\d+,\d+,\d+)", r"(\1)", WORKED),
         re.sub(r"(\d+),(\d+),(\d+) *", r"( \1, \2, \3)", WORKED),
         WORKED.replace("\n", "\r"),
+        WORKED.replace("  ", "\t").replace(",", " "),
+        WORKED.replace("1,1,1", "1").replace(",", " "),
+        WORKED.replace("  ", " ").replace(",", " "),
+        re.sub(r"(\d+),(\d+),(\d+)", r"(\1 \2 \3)", WORKED),
+        WORKED.replace("#", "%").replace("jobs 3", "jobs 3.0 // of week 12"),
         WORKED.replace("\n", "\r\n").encode("utf-8-sig"),
         codecs.BOM_UTF16_BE + WORKED.encode("utf-16-be"),
         *(WORKED.encode(encoding) for encoding in ("utf-16", "utf-16-le", "utf-16-be", "utf-32")),
@@ -99,5 +105,53 @@ def test_factories_can_be_given(tmp_path):
     ids=lambda _: "",
 )
 def test_bad_input_names_file_line_and_cause(tmp_path, content, message):
+    with pytest.raises(InputError, match=rf"plan\.txt.*{re.escape(message)}"):
+        read(tmp_path, content)
+
+
+WIDER = """jobs 2
+machines 1
+factories 2
+due -7.5 -
+weight 2 0.25
+# setup and time on M1, then of assembly
+factory North
+1,1,1  2,3,4  0,0,0  5,5,5
+1,1,1  6,6,6  0,0,0  7,7,7
+factory "Plant #2"
+1,1,1  8,8,8  0,0,0  9,9,9
+-
+"""
+
+
+def test_due_dates_weights_and_factories(tmp_path):
+    instance = read(tmp_path, WIDER.replace("factories 2\n", "").replace("due", "Due:").replace('"\n', '" # new\n'))
+    assert (instance.factory_names, instance.allowed.tolist()) == (("North", "Plant #2"), [[True, True], [True, False]])
+    assert instance.factory_time[:, 0, 0, 1].tolist() == [30, 80]
+    assert instance_text(instance) == WIDER
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_wider_instances_read_back(tmp_path, seed):
+    instance = wide_instance(seed)
+    back = read(tmp_path, instance_text(instance))
+    assert list(map(back.fingerprint_for, Objective)) == list(map(instance.fingerprint_for, Objective))
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (WIDER.replace("-7.5 -", "1"), "line 4: found 1 values after 'due'"),
+        (WIDER.replace("weight 2", "due 2"), "line 5: found a second line 'due'"),
+        (WIDER.replace("0.25", "-1"), "line 5: found the negative weight '-1'"),
+        (WIDER.replace("1,1,1  6,6,6  0,0,0  7,7,7", "-"), "no factory can make job '2'"),
+        (WIDER.replace("1,1,1  6,6,6  0,0,0  7,7,7", ""), "line 10: factory 'North' ends after 1 job lines"),
+        (WIDER.replace("factories 2", "factories 3"), "found times for 2 factories by name, but the number 3"),
+        (WIDER.replace('"Plant #2"', "North"), "expected a name that no other has"),
+        (WIDER.replace("factory North", ""), "found job lines above the first 'factory'"),
+    ],
+    ids=lambda _: "",
+)
+def test_bad_wider_input(tmp_path, content, message):
     with pytest.raises(InputError, match=rf"plan\.txt.*{re.escape(message)}"):
         read(tmp_path, content)

@@ -1,5 +1,6 @@
 """What there is to say about a table that was read: its size, its columns, and its gaps."""
 
+import itertools
 import re
 
 import numpy as np
@@ -45,16 +46,15 @@ def note_columns(table: Table, rows: list[int], unit: str) -> None:
     renamed = [at for at in sorted(meanings) if not _says(columns.titles[at], meanings[at])]
     if renamed:
         table.notes.remark("took " + listed(f"{table.title(at)} as {meanings[at]}" for at in renamed))
-    elif columns.wide or unit:
+    elif columns.wide or unit or table.header.last > table.header.first:
         table.notes.speak()
     if hidden := table.sheet.hidden.intersection(rows):
         table.notes.remark(f"hidden rows count too: {row_numbers(hidden)}")
 
     used, unread = columns.used, dict[int, set[str]]()
-    for row in rows:
-        for at, cell in enumerate(table.sheet.rows[row - 1]):
-            if cell and at not in used:
-                unread.setdefault(at, set()).add(cell)
+    for cells in (table.sheet.rows[row - 1] for row in rows):
+        for at in itertools.filterfalse(used.__contains__, itertools.compress(itertools.count(), cells)):
+            unread.setdefault(at, set()).add(cells[at])
     advice = {at: _advice(table, at, cells) for at, cells in sorted(unread.items())}
     if plain := [at for at in advice if not advice[at]]:
         counts = [at for at in plain if not is_total_label(table.title(at)) and any(map(is_time_like, unread[at]))]

@@ -11,7 +11,7 @@ from fdafsp_cli.formats.cells import letters
 from fdafsp_cli.formats.table.vocabulary import PARTS, TERMS, Title, understood
 
 OPTIONAL = ("due", "weight", "factory")
-_PERT_LETTERS = (("a", "m", "b"), ("o", "m", "p"), ("to", "tm", "tp"))
+_PERT_LETTERS = (("t_?o", "t_?m", "t_?p"), ("a", "m", "b"), ("o", "m", "p"))
 
 Titles = dict[int, Title]  # by column
 HoldsTimes = Callable[[int], bool]

@@ -9,6 +9,7 @@ from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.cell_kinds import DoubtfulZero, NumberCell, ShownCell
 from fdafsp_cli.formats.cells import letters
 from fdafsp_cli.formats.decimals import DecimalMarks
+from fdafsp_cli.formats.table.columns import Stage
 from fdafsp_cli.formats.table.labels import DASHES, NO_SETUP
 from fdafsp_cli.formats.table.notes import Notes, listed
 from fdafsp_cli.formats.table.rows import Operation
@@ -19,6 +20,7 @@ from fdafsp_cli.formats.times import TimeReader, quoted
 
 _BARE = re.compile(r"\d*[.,]?\d*")
 _CALENDAR_UNITS = {"days", "weeks"}  # of working hours, or of all?
+_REMEMBERED = 20_000
 _ZERO = (0, 0, 0)
 
 
@@ -35,12 +37,10 @@ class Durations:
     def __init__(self, table: Table, operations: list[Operation], notes: Notes) -> None:
         self._table, self._notes = table, notes
         self.reader = TimeReader()
-        rows: dict[int, list[int]] = {column: [] for column in table.columns.times}
-        for operation in operations:
-            for column in (*operation.stage.setup, *operation.stage.time):
-                rows[column].append(operation.row)
+        rows = _distinct_rows(table, operations)
         self.marks = DecimalMarks((table.cell(row, at) for at in rows for row in rows[at]), table.sheet.delimiter)
         self._units = {at: unit if unit in UNITS else "" for at, unit in table.columns.units.items()}
+        self._known: dict[int, dict[object, int]] = {at: {} for at in rows}  # the cells that hold one number
         odd = [(row, at) for at in rows for row in rows[at] if not _is_bare(table.raw(row, at))]
         texts = {table.raw(row, at) for row, at in odd}
         self._has_triples = any(len(pieces(text)) == 3 and not could_be_one_number(text) for text in texts)
@@ -66,6 +66,16 @@ class Durations:
 
     def triple(self, row: int, columns: tuple[int, ...], *, setup: bool = False) -> Sequence[int]:
         """In millionths. A time without a low and a high is crisp."""
+        cells = self._table.sheet.rows[row - 1]
+        try:
+            known = [self._known[column][_identity(cells[column])] for column in columns]
+        except (KeyError, IndexError):
+            known = []
+        if known and known == sorted(known):
+            return known * (3 // len(known))
+        return self._new_triple(row, columns, setup)
+
+    def _new_triple(self, row: int, columns: tuple[int, ...], setup: bool) -> Sequence[int]:
         cells = [self._table.raw(row, column) for column in columns]
         if setup and all(cell.lower() in NO_SETUP for cell in cells):
             return _ZERO
@@ -87,10 +97,11 @@ class Durations:
                 numbers = [self.marks.with_point(cell)]  # nearly every cell
             else:
                 numbers = [self._in_unit(amount, column) for amount in self.amounts(cell, row, column)]
-            for number in numbers:
-                self.reader.number(number)
+            millionths = list(map(self.reader.number, numbers))
         except InputError as error:
             raise self._table.error(str(error), row, column) from None
+        if len(numbers) == 1 and cell not in DASHES and len(self._known[column]) < _REMEMBERED:
+            self._known[column][_identity(cell)] = millionths[0]
         return numbers
 
     def _in_unit(self, amount: Amount, column: int) -> str:
@@ -108,7 +119,7 @@ class Durations:
         if amount.unit == self.unit:
             return amount.number
         self.reader.check(amount.number.removeprefix("-"))
-        exact = Decimal(amount.number) * UNITS[amount.unit] / UNITS[self.unit or amount.unit]
+        exact = Decimal(amount.number) * UNITS[amount.unit] / UNITS[self.unit or amount.stated]
         return f"{exact:.14g}"  # a third of an hour, to a spreadsheet's 15 digits, is 20 minutes
 
     def _amounts(self, row: int, column: int) -> list[Amount]:
@@ -159,6 +170,25 @@ class Durations:
             total = sum(Decimal(number) * UNITS[own] for number, (_, own) in zip(numbers, found, strict=True))
             return Amount(str(total), "seconds", found[-1][1], typed=True)
         return Amount(self.marks.with_point(text), unit, unit)
+
+
+def _identity(cell: str) -> object:
+    """A workbook's cells may spell the same and mean otherwise. Those that are alike are mostly one object."""
+    return cell if type(cell) is str else id(cell)
+
+
+def _distinct_rows(table: Table, operations: list[Operation]) -> dict[int, list[int]]:
+    """For each column of times, the first row of each different cell."""
+    rows: dict[Stage, list[int]] = {stage: [] for stage in table.columns.stages}
+    for operation in reversed(operations):
+        rows[operation.stage].append(operation.row)
+    distinct = {}
+    for stage, numbers in rows.items():
+        lines = [table.sheet.rows[row - 1] for row in numbers]
+        for at in (*stage.setup, *stage.time):
+            firsts = {_identity(cells[at]): row for row, cells in zip(numbers, lines, strict=True) if at < len(cells)}
+            distinct[at] = sorted(firsts.values())
+    return distinct
 
 
 def _is_bare(cell: str) -> bool:

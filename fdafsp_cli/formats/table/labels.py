@@ -30,7 +30,7 @@ def is_date(cell: str) -> bool:
 
 def is_time_like(cell: str) -> bool:
     """Whether a cell was meant as a time, though it may be a wrong one."""
-    if cell.isdigit() or isinstance(cell, FaultyCell):
+    if cell.replace(".", "", 1).isdigit() or isinstance(cell, FaultyCell):
         return not isinstance(cell, DateCell)
     return len(cell) < _LONGEST and bool(_TIME_LIKE.fullmatch(cell)) and not is_date(cell)
 
@@ -40,9 +40,14 @@ def mentions_total(name: str) -> bool:
     return any(map(_TOTALS.fullmatch, words(name.replace("\u2211", " sum "))))
 
 
+def without_total(name: str) -> str:
+    """The other words of a name, in lower case."""
+    return " ".join(word for word in words(name) if not _TOTALS.fullmatch(word))
+
+
 def is_total_label(name: str, names: Collection[str] = ()) -> bool:
     """Whether a name says nothing but total, as `Grand total` does, or else adds one of `names` in lower case."""
-    rest = [word for word in words(name) if not _TOTALS.fullmatch(word)]
+    rest = without_total(name).split()
     unknown = [word for word in rest if not _BESIDE_TOTALS.fullmatch(word) and not _is_generic(word)]
     return mentions_total(name) and (not unknown or " ".join(rest) in names or " ".join(unknown) in names)
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from fdafsp_cli.errors import InputError
+from fdafsp_cli.formats.cell_kinds import FaultyCell
 from fdafsp_cli.formats.cells import name_in
 from fdafsp_cli.formats.table.columns import Stage
 from fdafsp_cli.formats.table.labels import DASHES, is_time_like, mentions_total
@@ -64,7 +65,7 @@ def _sort_untimed(table: Table, rows: list[int], timed: set[int]) -> dict[int, s
         job, machine = table.raw(row, job_at), table.raw(row, machine_at)
         times = {table.raw(row, column) for column in table.columns.times} - {""}
         if not machine and not times:
-            kinds[row] = "heading" if job else "note"
+            kinds[row] = "heading" if job and not isinstance(job, FaultyCell) else "note"
         elif machine in machines or (job in jobs and machine != job) or (times and times <= DASHES):
             continue
         elif row > end or len({job, machine, *times} - {""}) == 1 == bool(job) or not (job or machine):
@@ -75,11 +76,11 @@ def _sort_untimed(table: Table, rows: list[int], timed: set[int]) -> dict[int, s
 def _names(table: Table, rows: list[int]) -> Iterator[tuple[int, str, str]]:
     """An empty cell takes the name above it: a job's, and a machine's where machines are the outer column."""
     roles, job, machine = table.columns.roles, "", ""
-    machines_lead = roles.get("machine", roles["job"]) < roles["job"]
+    wide, machines_lead = table.columns.wide, roles.get("machine", roles["job"]) < roles["job"]
     for row in rows:
         own_job, own_machine = own_name(table, row, "job"), own_name(table, row, "machine")
-        inherits = not (own_job and own_machine) and not any(map(mentions_total, table.sheet.rows[row - 1]))
-        if table.columns.wide:
+        inherits = not (own_job and (own_machine or wide)) and not any(map(mentions_total, table.sheet.rows[row - 1]))
+        if wide:
             job = own_job or (job if inherits and table.raw(row, roles.get("factory")) else "")
         else:
             job = own_job or job
@@ -93,10 +94,10 @@ def own_name(table: Table, row: int, role: str) -> str:
 
 
 def _operations(table: Table, row: int, job: str, machine: str) -> list[Operation]:
-    stages = table.columns.stages
-    if table.columns.wide:
-        stages = [stage for stage in stages if any(table.raw(row, at) for at in (*stage.setup, *stage.time))]
-    return [Operation(row, job, stage.machine or machine, stage) for stage in stages]
+    if not table.columns.wide:
+        return [Operation(row, job, machine, table.columns.stages[0])]
+    stages = [each for each in table.columns.stages if any(table.raw(row, at) for at in (*each.setup, *each.time))]
+    return [Operation(row, job, stage.machine, stage) for stage in stages]
 
 
 def check_inherited(table: Table, operations: list[Operation]) -> None:

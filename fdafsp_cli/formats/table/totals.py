@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.table.durations import Durations
-from fdafsp_cli.formats.table.labels import is_total_label, mentions_total
+from fdafsp_cli.formats.table.labels import is_total_label, mentions_total, without_total
 from fdafsp_cli.formats.table.notes import Notes, row_numbers
 from fdafsp_cli.formats.table.rows import Operation
 from fdafsp_cli.formats.table.source import Table
@@ -74,7 +74,7 @@ class _Sums:
         self._table = table
         ordinary = [each for each in operations if each.job not in labels and each.machine not in labels]
         self._durations = Durations(table, ordinary, Notes())
-        self._names = {" ".join(words(name)) for name in {name for each in ordinary for name in each[1:3]}}
+        self._names = {" ".join(words(name)): name for name in {name for each in ordinary for name in each[1:3]}}
         self._jobs = {each.job for each in operations if each.job and each.machine not in labels}
         self._tallies: dict[tuple[object, ...], _Tally] = defaultdict(_Tally)
         self._blocks: dict[Operation, int] = {}
@@ -111,6 +111,7 @@ class _Sums:
             return _Evidence(0, unreadable=True, large=False)
         time, keys = likely[1], self._keys(operation, self._blocks[operation], counts=False)
         mean = bool({"average", "avg", "mean"} & {*words(operation.job), *words(operation.machine)})
+        keys.append(("machine", self._names.get(without_total(operation.machine))))  # as in `Saw total`
         tallies = [self._tallies[key] for key in keys if key in self._tallies]
         parts = max((tally.count for tally in tallies if tally.gives(time, mean=mean)), default=0)
         own = self._tallies.get(("job", operation.job) if role == "machine" else ("machine", operation.machine))

@@ -29,7 +29,7 @@ VOCABULARY = {
     "weeks": "weeks",
     "h:mm": "h:mm, hh:mm, h:mm:ss, hh:mm:ss",
     "mm:ss": "mm:ss, m:ss",
-    "": "ID, no, nr, number, num, code, name, description, of, in, sum, case, bound, estimate, estimated, est, "
+    "": "ID, no, nr, number, num, code, name, description, of, for, in, sum, case, bound, estimate, estimated, est, "
     "planned, standard, std",
 }
 PARTS = ("low", "likely", "high")
@@ -90,6 +90,8 @@ def terms_of(run: Sequence[str]) -> tuple[Term, ...] | None:
     if not run or len(run) > _LONGEST_TITLE:
         return None if run else ()
     for end in range(len(run), 0, -1):
+        if end > 1 and run[end - 1] == "s":  # `Time (s)` is no plural
+            continue
         if (term := TERMS.get("".join(run[:end]))) and (rest := terms_of(run[end:])) is not None:
             return (term, *rest)
     for cut in range(min(len(run[0]) - 2, 20), 2, -1):
@@ -128,12 +130,13 @@ def _meaning(terms: tuple[Term, ...]) -> Title | None:
         return None if part or unit or ranks.get("job", 0) > 1 else Title("weight", ranks["weight"], terms)
     if "due" in ranks:
         return None if part else Title("due", ranks["due"], terms, unit=unit)
+    vague = 2 * _BARE * ranks.get(part, 0)  # `Expected time` gives way even to a bare `Likely`
     if "setup" in ranks:
-        return Title("setup", ranks["setup"] + ranks.get(part, 0), terms, part, unit)
+        return Title("setup", ranks["setup"] + vague, terms, part, unit)
     if "time" in ranks:
-        rank = max(term.rank for term in terms if term.meaning == "time") + ranks.get(part, 0)
+        rank = max(term.rank for term in terms if term.meaning == "time") + vague
         return Title("time", rank + 2 * ("job" in ranks or "machine" in ranks), terms, part, unit)
     if part or unit:
-        return Title("time", _BARE + ranks.get(part, 0), terms, part, unit)
+        return Title("time", _BARE + vague, terms, part, unit)
     role = next((role for role in ("factories", "factory", "machine", "job") if role in ranks), None)
     return Title(role, ranks[role], terms) if role else None
