@@ -16,6 +16,7 @@ MAX_CELLS = 20_000_000
 _MAX_ROWS = 2**20
 _REMEMBERED = 50_000
 _TO_BE_CALCULATED = re.compile(rb"""fullCalcOnLoad\s*=\s*["'](?:1|true)""")
+_ESCAPE = re.compile(r"_x(00[01][0-9A-F]|005F|007F|FFF[EF])_")  # of what XML cannot hold, and of the escape itself
 _UNSAVED = "a formula without a saved value; open and save the file in a spreadsheet, or format it as text"
 _PLACEHOLDER = (
     "a formula that was saved with a placeholder for its value; open and save the file in a spreadsheet "
@@ -115,7 +116,8 @@ class _Book:
 
     def _cell(self, value: object, kind: str, style: int) -> str:
         if (text := self._known.get((value, kind, style))) is None:
-            text = cell_of(value, self._formats.get(style, "General"))
+            plain = _ESCAPE.sub(lambda code: chr(int(code[1], 16)), value) if isinstance(value, str) else value
+            text = cell_of(plain, self._formats.get(style, "General"))
             if len(self._known) < _REMEMBERED:
                 self._known[value, kind, style] = text
         return text
