@@ -185,7 +185,9 @@ def _note_unread(table: _List, sheets: list[Sheet], entries: list[_Entry]) -> No
     filled = {at for entry in entries for at, cell in enumerate(table.sheet.rows[entry.row - 1]) if cell}
     if (unread := sorted(filled - set(table.columns.values()))) and "start" not in table.columns:
         names = [repr(titles[at]) if any(titles[at : at + 1]) else letters(at) for at in unread]
-        table.notes.remark(were_not_read("column", names))
+        is_workbook = table.sheet.name == JOBS_SHEET and "Completion" in titles
+        figures = f"the columns from {names[0]} to {names[-1]} were not read: figures follow from the order"
+        table.notes.remark(figures if is_workbook and len(names) > 2 else were_not_read("column", names))
     others = [sheet for sheet in sheets if sheet is not table.sheet and any(map(any, sheet.rows))]
     if names := [repr(sheet.name) for sheet in others if sheet.name != SUMMARY_SHEET]:
         table.notes.remark(f"{were_not_read('sheet', names)}, so changes there do not count")

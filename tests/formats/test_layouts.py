@@ -66,13 +66,15 @@ def test_a_job_with_the_times_of_the_only_other_stays(tmp_path):
         ONCE,
         ONCE.replace("\n,", '\n"""",'),
         ONCE.replace("Frame,Saw", "Frame,,,\n,Saw").replace("Gate,Saw", "Gate\n,Saw"),
-        "machine,job,setup,time\nSaw,Frame,10,30\n,Gate,10,50\nDrill,Frame,5,20\n,Gate,5,25\nassembly,Frame,5,40\n,Gate,5,30",
+        "machine,job,setup,time\nSaw,Frame,10,30\n,Gate,10,50\nDrill,Frame,5,20\n,Gate,5,25\n"
+        "assembly,Frame,5,40\n,Gate,5,30",
         BASE + "\n* Times are estimates, by experience, as of 2024, from Ann, unchecked\n",
         BASE + "Note:,all in minutes,,\nChecked by,Ann,2024-05-01,\n",
         ONCE + ",see the wiki,,\n",
         BASE.replace("Gate,Saw", "Second shift,,,\nGate,Saw"),
         BASE.replace("assembly", "Final assembly"),
-        "Job,Saw setup,Saw,Setup Drill,Time on Drill,Assembly setup,Assembly time\nFrame,10,30,5,20,5,40\nGate,10,50,5,25,5,30",
+        "Job,Saw setup,Saw,Setup Drill,Time on Drill,Assembly setup,Assembly time\n"
+        "Frame,10,30,5,20,5,40\nGate,10,50,5,25,5,30",
         "Job,Saw,,Drill,,Assembly,\n,Setup,Run,Setup,Run,Setup,Run\nFrame,10,30,5,20,5,40\nGate,10,50,5,25,5,30",
         ",Setup,,,Time,,\nJob,Saw,Drill,assembly,Saw,Drill,assembly\nFrame,10,5,5,30,20,40\nGate,10,5,5,50,25,30",
     ],

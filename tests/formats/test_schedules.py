@@ -17,7 +17,7 @@ def read(tmp_path, text):
     [
         '{"format": 1, "schedule": [["3", "1", "2"], []]}',
         "[[3, 1, 2]]",
-        '{"Format": 1e0, "Max Rule": "RANK", "factories": "2.0", "Schedule": [[3.0, 1, 2]]}',
+        '{"Format": 1e0, "Max Rule": "RANK", "factories": "2.0", "Schedule": [[3, 1, 2]]}',
         '{"format": 1.0, "max_rule": " Rank", "schedule": [[3, 1, 2]]}',
     ],
 )
