@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fdafsp_cli.bounds.shop import STEP, End
+from fdafsp_cli.bounds.shop import STEP, End, equal_rows
 from fdafsp_cli.compiler.jit import inline, kernel
 from fdafsp_cli.search.state import Longs
 
@@ -27,6 +27,7 @@ class _Tree(NamedTuple):
     gain: Longs
     load: Longs
     shared: bool
+    twin: Longs  # [job]: whether it equals the job before it, which is then used first
     first: Longs  # running totals of the idle time that each job forces as the outermost
     depth: int
     target: int
@@ -52,7 +53,7 @@ def _force(t: _Tree, factory: int, job: int) -> int:
             if t.idle[row, k] > t.slack[k]:
                 return _NEVER
         return t.idle[row, 0]
-    if t.used[job]:
+    if t.used[job] or (t.twin[job] and not t.used[job - 1]):
         return _NEVER
     for k in range(machines):
         t.idle[row, k] = max(0, t.need[job, k] - t.state[factory, _LEAD, k])
@@ -169,7 +170,8 @@ class EndSearch:
 
     def __init__(self, end: End, factories: int) -> None:
         first = np.maximum(0, end.need.max(axis=1))
-        order = np.argsort(first, kind="stable")
+        groups = sorted(equal_rows(np.hstack([end.need, end.gain, end.load])), key=lambda jobs: first[jobs[0]])
+        order, self._twin = np.concatenate(groups), np.array([at > 0 for jobs in groups for at in range(len(jobs))])
         self._tables = [np.ascontiguousarray(table[order]) for table in (end.need, end.gain, end.load)]
         self._first = np.concatenate([[0], first[order].cumsum()])
         self._shared, self._factories, self._totals = end.shared, factories, end.load.sum(axis=0)
@@ -183,8 +185,8 @@ class EndSearch:
         need, gain, load = self._tables
         arrays = (np.zeros(shape, np.int64) for shape in (*shapes, (factories + 2, machines)))
         slack = factories * target - self._totals
-        fields = (need, gain, load, self._shared, self._first, depth, target, slack, *arrays, np.full(1, -1, np.int64))
-        tree = _Tree._make(fields)
+        given = need, gain, load, self._shared, self._twin, self._first, depth, target, slack
+        tree = _Tree._make((*given, *arrays, np.full(1, -1, np.int64)))
         verdict, each = _UNDECIDED, 2 * self._node_work
         while verdict == _UNDECIDED:
             verdict, nodes = _explore(tree, max(1, STEP // each))

@@ -29,6 +29,11 @@ def opening_is_tighter(shop: Shop) -> bool:
     return start >= _end_bound(closing(shop, busiest(shop, 1)), shop.time, shop.factories, 0)
 
 
+def tightest_stage(shop: Shop) -> int:
+    """The machine that leaves a schedule the least slack, or -1 for assembly."""
+    return -1 if opening_is_tighter(shop) else busiest(shop, 1)[0]
+
+
 def _crowding(load: Ticks, factories: int) -> int:
     """Of the kG + r longest jobs, some r factories hold r(k + 1) or more: at best the shortest of them."""
     sums = np.concatenate([[0], np.sort(load)[::-1].cumsum()])

@@ -54,6 +54,14 @@ def grid_of(instance: Instance, lane: Sequence[int] = SCORE) -> int:
     return int(np.gcd.reduce((setup + time).ravel(), initial=np.gcd.reduce(time[..., -1].ravel()))) or 1
 
 
+def equal_rows(table: Ticks) -> list[list[int]]:
+    """The numbers of the rows, with those of equal rows together."""
+    groups: dict[bytes, list[int]] = {}
+    for number, row in enumerate(table):
+        groups.setdefault(row.tobytes(), []).append(number)
+    return list(groups.values())
+
+
 class End(NamedTuple):
     """The first jobs of a factory, or its last jobs in reverse. All tables are [job, machine].
 

@@ -134,6 +134,17 @@ def differ(_: Any, a: Any, b: Any) -> Any:
     return types.boolean(a, b), emit
 
 
+@intrinsic
+def exceeds(_: Any, a: Any, b: Any) -> Any:
+    """exceeds(a, b): whether the first vector is the greater in any place."""
+
+    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        mask = builder.bitcast(builder.icmp_signed(">", *arguments), ir.IntType(WIDTH))
+        return builder.icmp_unsigned("!=", mask, mask.type(0))
+
+    return types.boolean(a, b), emit
+
+
 def _define(operation: Callable[..., Any], instruction: str) -> None:
     type_callable(operation)(lambda context: lambda a, b: _VECTOR if a == b == _VECTOR else None)
     lower_builtin(operation, _VECTOR, _VECTOR)(

@@ -44,6 +44,15 @@ def test_the_annealer_finds_a_planted_perfect_balance():
     assert annealed(Instance("planted", 8, 0 * time, time), evaluations=1_500_000).best_score == 4 * 50_000
 
 
+def test_dealing_anew_keeps_true_makespans_and_beats_exchanges_alone(monkeypatch):
+    shops = [generate(6, 48, 4, seed=2, hard=True), generate(10, 80, 12, seed=2, hard=True), generate(6, 50, 8, seed=2)]
+    with_it = sum(annealed(instance, evaluations=200_000).best_score for instance in shops)
+    for seed in range(12):
+        annealed(awkward_instance(seed, most_jobs=90, most_machines=10, most_factories=40), evaluations=60_000)
+    monkeypatch.setattr("fdafsp_cli.algorithms.auto.search._LONGEST", 0)
+    assert with_it < sum(annealed(instance, evaluations=200_000).best_score for instance in shops)
+
+
 def test_hours_and_seconds_solve_alike():
     hours = generate(4, 40, 10, seed=2, hard=True)
     seconds = Instance("seconds", 4, hours.setup * 3600, hours.time * 3600)

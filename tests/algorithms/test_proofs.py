@@ -10,7 +10,10 @@ from support import awkward_instance, brute_force
 
 from fdafsp_cli.algorithms.auto import proof
 from fdafsp_cli.algorithms.auto.proof import prove, refute_by_columns, refute_by_ends
+from fdafsp_cli.algorithms.exact import solver
+from fdafsp_cli.bounds import ends
 from fdafsp_cli.bounds.columns import ColumnSearch
+from fdafsp_cli.bounds.orders import NO_ORDER, new_orders, shortest
 from fdafsp_cli.bounds.quick import quick_bound
 from fdafsp_cli.bounds.shop import Shop, busiest, closing, opening
 from fdafsp_cli.bounds.simple import simple_bound
@@ -59,6 +62,41 @@ def test_exact_matches_every_assignment_of_parallel_machines(factories):
         time[:, 1] = lengths[:, None]
         best = np.max([(assignments == factory) @ lengths for factory in range(factories)], axis=0).min()
         assert exact_score(Instance("parallel", factories, 0 * time, time)) == 4 * best
+
+
+def repeated(kinds, counts, factories):
+    """Copies of an instance's jobs, in mixed order."""
+    jobs = np.random.default_rng(0).permutation(np.repeat(np.arange(kinds.jobs), counts))
+    return Instance("repeated", factories, kinds.setup[jobs], kinds.time[jobs])
+
+
+def test_equal_jobs_are_solved_and_bounded_as_if_they_differed(monkeypatch):
+    for seed in range(60):
+        kinds = awkward_instance(seed, most_jobs=4)
+        instance = repeated(kinds, np.random.default_rng(seed).integers(1, 5, kinds.jobs), 1 + seed % 5)
+        found, bound = exact_score(instance), bound_by(refute_by_ends, instance, MaxRule.RANK)
+        with monkeypatch.context() as patch:
+            for module in (solver, ends):
+                patch.setattr(module, "equal_rows", lambda rows: [[at] for at in range(len(rows))])
+            assert bound <= found == exact_score(instance), seed
+            assert instance.jobs > 8 or bound == bound_by(refute_by_ends, instance, MaxRule.RANK), seed
+
+
+@pytest.mark.parametrize(("counts", "factories"), [((15, 15, 15, 15), 7), ((31, 2, 27), 20), ((300, 7), 140)])
+def test_many_copies_of_a_few_jobs_are_proven(counts, factories):
+    instance = repeated(generate(1, len(counts), 4, seed=2), counts, factories)
+    result = solve(instance, "auto", Budget(max_evaluations=10**8))
+    assert (result.status, 4 * result.expected) == ("optimal", exact_score(instance))
+
+
+def test_the_best_order_of_one_factory_matches_the_exact_method():
+    for seed in range(120):
+        instance = awkward_instance(seed, 17 if seed % 9 == 0 else 9, 14 if seed % 5 == 0 else 3, most_factories=1)
+        orders, jobs, best = new_orders(Shop.of(instance)), instance.jobs, exact_score(instance)
+        orders.members[:jobs] = range(jobs)
+        assert shortest(orders, jobs, best - 1, 1, 2**60) == NO_ORDER, seed
+        assert shortest(orders, jobs, 2 * best, 1, 2**60) == best, seed
+        assert rank_key(makespan_ticks(instance, [orders.best[:jobs].tolist()], MaxRule.RANK))[0] == best, seed
 
 
 def test_exact_refuses_what_it_cannot_do():

@@ -34,7 +34,7 @@ def anneal(
     Returns the work left, and whether it got under. `luck` holds quantiles of the exponential distribution. The
     tolerance is drawn before the move, so that most exchanges can be turned down from their loads alone.
     """
-    cost, critical = _survey(f)
+    cost, critical = survey(f)
     while work > 0 and f.counters[EVALUATIONS] < f.counters[ALLOWANCE]:
         f.counters[EVALUATIONS] += 1
         work -= _MOVE_WORK
@@ -49,8 +49,8 @@ def anneal(
         passed, spent = _price(f, move, exchange, allowed, share)
         work -= spent
         if passed:
-            _accept(f, move)
-            cost, critical = _survey(f)
+            accept(f, move)
+            cost, critical = survey(f)
             work -= _SURVEY_WORK * (len(f.rows) - 2)
             if cost < best:
                 return work, True
@@ -116,7 +116,7 @@ def _rebuild(f: Floor, factory: int, row: np.uint64, departing: tuple[int, int],
 
 
 @inline
-def _accept(f: Floor, move: Move) -> None:
+def accept(f: Floor, move: Move) -> None:
     """Trades the factories' rows for the spare ones."""
     for turn in range(1 + (move.own != move.other)):
         factory = move.own if turn else move.other
@@ -126,7 +126,7 @@ def _accept(f: Floor, move: Move) -> None:
 
 
 @inline
-def _survey(f: Floor) -> tuple[int, int]:
+def survey(f: Floor) -> tuple[int, int]:
     """The key of the makespan, and the factory with the highest penalty."""
     cost, critical, factories = 0, 0, np.uint64(len(f.rows) - 2)
     for lane in range(np.uint64(len(f.weights))):

@@ -1,10 +1,11 @@
 """The proving half of `auto`: it raises the run's bound in short steps, with the cheapest arguments first."""
 
+import math
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from itertools import accumulate, islice
 
 from fdafsp_cli.algorithms.exact.general import settle
-from fdafsp_cli.algorithms.exact.limits import MOST_GENERAL_JOBS, MOST_JOBS, is_plain
+from fdafsp_cli.algorithms.exact.limits import MOST_GENERAL_JOBS, MOST_JOBS, count_sets, is_plain
 from fdafsp_cli.algorithms.exact.solver import Solver, charge
 from fdafsp_cli.bounds import columns, ends
 from fdafsp_cli.bounds.makespan import opening_is_tighter
@@ -21,6 +22,7 @@ _QUICK_WORK = 300  # nanoseconds per job, for a step of the quick bounds
 _EFFORT = 8  # times the rounds that they get before a run
 _DEPTHS = (2, 3, 4, 6, 9)
 _OPENING_MACHINES, _CLOSING_MACHINES = 12, 4
+_FEW_SETS = 2**18  # with no more, the exact method needs no help
 _HEAD_START = 60  # steps of branching before the linear relaxation joins in
 
 
@@ -39,15 +41,21 @@ def prove(run: Run) -> Iterator[None]:
     if run.objective.is_sum:
         return
     shop = Shop.of(instance)
-    if instance.jobs <= MOST_JOBS and instance.unequal is None:
-        solver = Solver(run, shop, run.bound, lambda: run.best_score)
-        for _ in solver.steps():
-            run.bound = max(run.bound, solver.lower)
-            yield
+    sets = count_sets(instance) if instance.unequal is None else math.inf
+    if sets <= 2**MOST_JOBS and (instance.jobs <= MOST_JOBS or sets <= _FEW_SETS):
+        yield from _solve(run, shop)
         return
     branching = refute_by_ends(run, shop)
     yield from islice(branching, _HEAD_START)
-    yield from _by_turns([branching, refute_by_columns(run, shop)])
+    yield from _by_turns([branching, refute_by_columns(run, shop), *[_solve(run, shop)] * 4 * (sets <= 2**MOST_JOBS)])
+
+
+def _solve(run: Run, shop: Shop) -> Iterator[None]:
+    solver = Solver(run, shop, run.bound, lambda: run.best_score)
+    for _ in solver.steps():
+        run.bound = max(run.bound, solver.lower)
+        solver.lower = run.bound
+        yield
 
 
 def _add_up(run: Run, parts: Iterable[tuple[int, Sequence[int]]]) -> Iterator[None]:

@@ -1,12 +1,17 @@
 """The searching half of `auto`, for the makespan: a first schedule, then rounds of annealing."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import cycle, repeat
 
 import numpy as np
 
 from fdafsp_cli.algorithms.auto.anneal import WITHIN, anneal, record
-from fdafsp_cli.algorithms.auto.floor import new_floor
+from fdafsp_cli.algorithms.auto.floor import Floor, new_floor
+from fdafsp_cli.algorithms.auto.resplit import new_splits, resplit
 from fdafsp_cli.algorithms.auto.rounds import LUCK, STEP, rounds
+from fdafsp_cli.algorithms.exact.limits import MOST_JOBS, is_plain
+from fdafsp_cli.bounds.orders import new_orders
 from fdafsp_cli.bounds.shop import Shop, grid_of
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.operators.greedy import greedy_schedules
@@ -22,25 +27,41 @@ _HOT, _COOL, _COLDEST = 0.06, 0.004, 1e-6  # temperatures, as parts of a job's m
 _COLD = 0.12  # the last temperature, as a part of the least difference between two makespans
 _EXCHANGES = {(1, 0): 2, (1, 1): 10, (2, 1): 4, (2, 2): 16, (1, WITHIN): 1}  # jobs leaving and returning: how often
 
+_FIRST_STEPS, _DEALING_STEPS = 20, 2  # of exchanges alone; then of dealing anew, for each step of exchanges
+_LONGEST, _MOST_MACHINES = 20, 64  # jobs per factory, and machines, up to which dealing anew pays
+
 
 def search(run: Run) -> Iterator[None]:
     """Each step takes about a millisecond. It never ends."""
     s, instance, unit = run.pool(1), run.instance, run.packing.unit
     (start,), grid = greedy_schedules(instance, run.objective), grid_of(instance)
     floor = new_floor(s, np.add(*instance.distinct_times) @ np.array(run.packing.weights), start)
-    moves, temperature = _moves(s.factories), _cooling(Shop.of(instance), grid)
+    temperature = _cooling(Shop.of(instance), grid)
     steps = np.full(len(s.weights), grid * unit if run.rule is MaxRule.RANK else -(-grid // 4))
     recording = _RECORD_WORK + _RECORD_WORK_EACH * len(s.weights) * s.lead.shape[1] * s.jobs
     run.charge(1)
     record(s, floor, steps, _SHARE)
+    turns = _turns(run, floor, grid * unit)
     for fraction in rounds(run, _FIRST_ROUND * s.jobs, _GROWTH):
-        work, better = STEP, True
+        work, better, advance = STEP, True, next(turns)
         while work > 0 and better:
-            work, better = anneal(floor, moves, LUCK, temperature(fraction) * unit, _SHARE, int(s.cost[0]), work)
+            work, better = advance(LUCK, temperature(fraction) * unit, _SHARE, int(s.cost[0]), work)
             if better:
                 record(s, floor, steps, _SHARE)
                 work -= recording
         yield
+
+
+def _turns(run: Run, floor: Floor, step: int) -> Iterator[Callable[..., tuple[int, bool]]]:
+    """The kind of move for each step. An instance that is settled at once never has the second kind compiled."""
+    instance, exchanging = run.instance, partial(anneal, floor, _moves(len(floor.rows) - 2))
+    yield from repeat(exchanging, _FIRST_STEPS)
+    short = MOST_JOBS < instance.jobs <= _LONGEST * instance.factories and instance.machines <= _MOST_MACHINES
+    if not (short and is_plain(instance, run.rule, run.objective)):
+        yield from repeat(exchanging)
+    shop = Shop.of(instance, run.packing.weights)
+    dealing = partial(resplit, floor, new_splits(shop, step // 2 + 1), new_orders(shop))
+    yield from cycle([dealing] * _DEALING_STEPS + [exchanging])
 
 
 def _moves(factories: int) -> Longs:

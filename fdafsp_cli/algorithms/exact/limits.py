@@ -1,11 +1,16 @@
 """What the exact method can take. Checking it needs no Numba, so a refusal comes at once."""
 
+import math
+
+import numpy as np
+
+from fdafsp_cli.bounds.shop import equal_rows
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.objective import Objective
 
-MOST_JOBS = 24  # its tables take 9 bytes for each set of jobs: 151 MB
+MOST_JOBS = 24  # that all differ. Its tables take 9 bytes for each set of jobs: 151 MB
 MOST_GENERAL_JOBS = 16  # the order of so many fits in 64 bits
 
 
@@ -14,13 +19,18 @@ def is_plain(instance: Instance, rule: MaxRule, objective: Objective) -> bool:
     return rule is MaxRule.RANK and not objective.is_sum and instance.unequal is None
 
 
-def most_jobs(instance: Instance, rule: MaxRule, objective: Objective) -> int:
-    return MOST_JOBS if is_plain(instance, rule, objective) else MOST_GENERAL_JOBS
+def count_sets(instance: Instance) -> int:
+    """The sets of jobs, where equal jobs are not told apart; or some number above 2 ** MOST_JOBS."""
+    groups = equal_rows(np.concatenate([instance.setup, instance.time], axis=1))
+    return math.prod(len(jobs) + 1 for jobs in groups[: MOST_JOBS + 1])
 
 
 def check(instance: Instance, rule: MaxRule, objective: Objective) -> None:
-    if instance.jobs > (most := most_jobs(instance, rule, objective)):
+    if not is_plain(instance, rule, objective):
+        fits = instance.jobs <= MOST_GENERAL_JOBS
+        most = f"{MOST_GENERAL_JOBS}, or {MOST_JOBS} for the makespan of equal factories under the rank rule"
+    else:
+        fits, most = count_sets(instance) <= 2**MOST_JOBS, f"{MOST_JOBS}, or more where many are equal"
+    if not fits:
         cause = f"found {instance.jobs:,} jobs in {instance.name}; exact expects at most {most}"
-        if most < MOST_JOBS:
-            cause += f", or {MOST_JOBS} for the makespan of equal factories under the rank rule"
         raise InputError(f"{cause}. Use --algo auto, which takes any size")

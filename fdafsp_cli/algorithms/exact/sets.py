@@ -1,96 +1,130 @@
-"""The compiled half of the exact method. A set of jobs is a bit mask, and both functions can stop and resume.
+"""The compiled half of the exact method for the makespan. Both kernels can stop and resume.
 
-`margin[S]` is how far below a ceiling one factory can finish the set S in its best order, or 0 if it can't.
+Equal jobs are one *type*, and a set of jobs is a *word*: a field of bits for the count of each type, above the set's
+place in the tables. Words add and subtract as their sets do.
+`margin[place]` is how far below a ceiling one factory can finish a set in its best order, or 0 if it can't.
 """
 
 import numpy as np
 from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 from numpy.typing import NDArray
 
-from fdafsp_cli.compiler.jit import kernel
+from fdafsp_cli.compiler.jit import inline, kernel
 from fdafsp_cli.search.state import Longs
 
-HALF = 12  # a set's loads are looked up in two halves of this many jobs
+PLACE_BITS = 24
+PLACE = 2**PLACE_BITS - 1
+ONE, FIELD, LOWEST, ABOVE, COUNT, SETUP, TIME, WORK = range(8)  # `types[bit]`: of the type whose field has that bit
 LEFT, REST, CHOSEN, OPEN = range(4)  # a row of the stack
 EXHAUSTED = -1  # as OPEN: every way to cover REST has failed by the time this row is reached again
 
 
+@inline
+def _count(types: Longs, jobs: int, bit: np.uint64) -> int:
+    return (jobs & types[bit, FIELD]) >> types[bit, LOWEST]
+
+
+@inline
+def _at(table: Longs, jobs: int) -> int:
+    return table[np.uint64(jobs & PLACE)]
+
+
 @kernel
-def fill(
-    margin: Longs, loads: Longs, work: Longs, setup: Longs, time: Longs, ceiling: int, jobs: int, effort: int
-) -> int:
-    """Fills `margin` from the set `jobs` on, for about `effort` nanoseconds, and returns the next set.
+def fill(margin: Longs, loads: Longs, types: Longs, ceiling: int, jobs: int, stop: int, effort: int) -> tuple[int, int]:
+    """Fills `margin` from the set `jobs` on, for about `effort` nanoseconds. Returns the next set and the effort left.
 
     `loads[c]` holds the machine loads of the latest set of c jobs, which is the next larger set less its lowest job.
     """
-    machines = np.uint64(work.shape[1])
-    while jobs < len(margin) and effort > 0:
-        size, rest = 0, jobs
-        while rest:
-            size, rest = size + 1, rest & (rest - 1)
-        lowest, row, before, made = np.uint64(trailing_zeros(jobs)), np.uint64(size), np.uint64(size - 1), 0
+    machines, size = np.uint64(loads.shape[1]), 0
+    for each in range(PLACE_BITS, len(types)):
+        size += _count(types, jobs, np.uint64(each)) * (each == types[each, LOWEST])
+    while jobs < stop and effort > 0:
+        bit, row, before, made = np.uint64(trailing_zeros(jobs & ~PLACE)), np.uint64(size), np.uint64(size - 1), 0
         for k in range(machines):
-            load = loads[before, k] + work[lowest, k]
+            load = loads[before, k] + types[bit, np.uint64(WORK) + k]
             loads[row, k], made = load, max(made, load)
-        effort -= 10 + 3 * size + work.shape[1]
-        best, rest = ceiling, jobs if made < ceiling else 0
+        effort -= 10 + loads.shape[1]
+        best, rest = ceiling, jobs & ~PLACE if made < ceiling else 0
         while rest:
             last = np.uint64(trailing_zeros(rest))
-            ready = ceiling - margin[np.uint64(jobs ^ (rest & -rest))] + setup[last]
-            best, rest = min(best, max(made, ready) + time[last]), rest & (rest - 1)
-        if best < ceiling:
-            margin[jobs] = ceiling - best
-            jobs += 1
-        else:
-            jobs += jobs & -jobs  # the sets in between contain this one
-    return jobs
+            ready = ceiling - _at(margin, jobs - types[last, ONE]) + types[last, SETUP]
+            best, rest, effort = min(best, max(made, ready) + types[last, TIME]), rest & ~types[last, FIELD], effort - 3
+        is_full = best >= ceiling  # then so are the sets with more of its lowest type
+        if not is_full:
+            margin[jobs & PLACE], bit = ceiling - best, np.uint64(PLACE_BITS)
+        while is_full or _count(types, jobs, bit) == types[bit, COUNT]:
+            count = _count(types, jobs, bit)
+            jobs, size, bit, is_full = jobs - count * types[bit, ONE], size - count, np.uint64(types[bit, ABOVE]), False
+        jobs, size = jobs + types[bit, ONE], size + 1
+    return jobs, effort
 
 
 @kernel
 def cover(
-    margin: Longs, least: int, halves: Longs, room: Longs, failed: NDArray[np.int8], stack: Longs, top: int, nodes: int
+    margin: Longs,
+    types: Longs,
+    least: int,
+    halves: Longs,
+    room: Longs,
+    failed: NDArray[np.signedinteger],
+    stack: Longs,
+    top: int,
+    nodes: int,
 ) -> tuple[int, int, bool]:
     """Searches for sets with a margin of `least` that cover all jobs. Returns the new top, the nodes left, and success.
 
     A row of the stack is a factory being filled: LEFT more come after it, it and they must hold REST, it has CHOSEN,
     and OPEN is undecided. `failed[S]` factories are known to be too few for S. `room[f]` is the most load that f
-    factories can take at each stage. After a success the cover is CHOSEN of the EXHAUSTED rows and of the top row,
-    and the top row's other jobs.
+    factories can take at each stage, and `halves` has the loads of each half of the fields. After a success the cover
+    is CHOSEN of the EXHAUSTED rows and of the top row, and the top row's other jobs.
     """
+    half = halves.shape[1] - 1
+    upper = PLACE_BITS + trailing_zeros(half + 1)
     while top >= 0 and nodes > 0:
         left, rest, chosen, undecided = stack[top, LEFT], stack[top, REST], stack[top, CHOSEN], stack[top, OPEN]
         nodes -= 1
         if undecided == EXHAUSTED:
-            failed[rest] = left + 1
+            failed[rest & PLACE] = left + 1
             top -= 1
             continue
-        others = rest ^ chosen ^ undecided
-        fits = left > 1 or margin[others] >= least if left else others == 0
+        others = rest - chosen - undecided
+        fits = left > 1 or _at(margin, others) >= least if left else others == 0
         for stage in range(room.shape[1]):
-            fits &= halves[0, others & (2**HALF - 1), stage] + halves[1, others >> HALF, stage] <= room[left, stage]
+            fits &= (
+                halves[0, others >> PLACE_BITS & half, stage] + halves[1, others >> upper, stage] <= room[left, stage]
+            )
         if not fits:
             top -= 1
         elif undecided:
-            job = 1 << (63 - leading_zeros(undecided))
-            stack[top, OPEN] = undecided ^ job
-            if margin[chosen | undecided] >= least:
-                stack[top, CHOSEN], stack[top, OPEN] = chosen | undecided, 0
-            elif margin[chosen | job] >= least:
+            bit = np.uint64(63 - leading_zeros(undecided))
+            job = types[bit, ONE]
+            stack[top, OPEN] = undecided - job * _count(types, undecided, bit)
+            if _at(margin, chosen + undecided) >= least:
+                stack[top, CHOSEN], stack[top, OPEN] = chosen + undecided, 0
+            elif _at(margin, chosen + job) >= least:
                 top += 1
                 stack[top, LEFT], stack[top, REST] = left, rest
-                stack[top, CHOSEN], stack[top, OPEN] = chosen | job, undecided ^ job
-        elif margin[others] >= least:
+                stack[top, CHOSEN], stack[top, OPEN] = chosen + job, undecided - job
+        elif _at(margin, others) >= least:
             return top, nodes, True
+        elif _at(failed, others) >= left or _could_grow(margin, types, least, chosen, others):
+            top -= 1
         else:
-            extra = others if failed[others] < left else 0
-            while extra and margin[chosen | (extra & -extra)] < least:
-                extra &= extra - 1
-            if extra or failed[others] >= left:  # a factory that could take another job need not be tried without it
-                top -= 1
-                continue
-            job = 1 << (63 - leading_zeros(others))
+            job = types[63 - leading_zeros(others), ONE]
             stack[top, LEFT], stack[top, REST], stack[top, OPEN] = left - 1, others, EXHAUSTED
             top += 1
             stack[top, LEFT], stack[top, REST] = left - 1, others
-            stack[top, CHOSEN], stack[top, OPEN] = job, others ^ job
+            stack[top, CHOSEN], stack[top, OPEN] = job, others - job
     return top, nodes, False
+
+
+@inline
+def _could_grow(margin: Longs, types: Longs, least: int, chosen: int, others: int) -> bool:
+    """A factory that could take another job need not be tried without it."""
+    rest = others & ~PLACE
+    while rest:
+        bit = np.uint64(trailing_zeros(rest))
+        if _at(margin, chosen + types[bit, ONE]) >= least:
+            return True
+        rest &= ~types[bit, FIELD]
+    return False

@@ -4,9 +4,25 @@ from collections.abc import Callable, Generator, Iterator
 
 import numpy as np
 
-from fdafsp_cli.algorithms.exact.sets import CHOSEN, EXHAUSTED, HALF, OPEN, REST, cover, fill
-from fdafsp_cli.bounds.shop import STEP, Shop
+from fdafsp_cli.algorithms.exact.sets import (
+    CHOSEN,
+    EXHAUSTED,
+    FIELD,
+    LOWEST,
+    ONE,
+    OPEN,
+    PLACE,
+    PLACE_BITS,
+    REST,
+    SETUP,
+    TIME,
+    WORK,
+    cover,
+    fill,
+)
+from fdafsp_cli.bounds.shop import STEP, Shop, equal_rows
 from fdafsp_cli.search.run import Run
+from fdafsp_cli.search.state import Longs
 
 _EVALUATION = 50  # nanoseconds of work that count as one evaluation
 _NODE = 25
@@ -27,25 +43,29 @@ class Solver:
         self._run, self._known = run, known
         self.lower, self.upper = lower, known()
         self._ceiling = self.upper
-        self._jobs = np.argsort(shop.loads().max(axis=1), kind="stable")  # by bit: the search places long jobs first
-        self._shop = Shop(shop.factories, shop.work[self._jobs], shop.setup[self._jobs], shop.time[self._jobs])
-        self._margin = np.zeros(1 << len(self._jobs), np.int64)
-        self._failed = np.zeros(len(self._margin), np.int8)
-        loads, idle = self._shop.loads(), shop.least_idle()
+        rows = np.column_stack([shop.setup, shop.time, shop.work])
+        loads, idle = shop.loads(), shop.least_idle()
+        groups = sorted(equal_rows(rows), key=lambda jobs: loads[jobs[0]].max())  # the search places long jobs first
+        self._factories, self._jobs = shop.factories, len(rows)
+        self._types, self._members, self._all = _lay_out(groups, rows)
+        self._margin = np.zeros((self._all & PLACE) + 1, np.int64)
+        self._failed = np.zeros(len(self._margin), np.min_scalar_type(-1 - shop.factories))
         stages = np.argsort(-loads.sum(axis=0), kind="stable")[:_STAGES]
         self._idle = [idle[stage] for stage in stages]
-        self._halves = np.zeros((2, 1 << HALF, len(stages)), np.int64)
-        for job, load in enumerate(loads[:, stages]):
-            half, bit = self._halves[job // HALF], 1 << job % HALF
+        worths = [loads[jobs[0], stages] << power for jobs in groups for power in range(len(jobs).bit_length())]
+        width = -(-len(worths) // 2)
+        self._halves = np.zeros((2, 1 << width, len(stages)), np.int64)
+        for at, load in enumerate(worths):
+            half, bit = self._halves[at // width], 1 << at % width
             half[bit : 2 * bit] = half[:bit] + load
 
     def steps(self) -> Iterator[None]:
-        shop, margin = self._shop, self._margin
-        margin[0], at = self._ceiling, 1
-        loads = np.zeros((len(self._jobs) + 1, shop.work.shape[1]), np.int64)
-        while at < len(margin) and self.lower < self.upper:
-            before, at = at, fill(margin, loads, shop.work, shop.setup, shop.time, self._ceiling, at, STEP)
-            charge(self._run, min(STEP, _EVALUATION * (at - before)))
+        types, margin = self._types, self._margin
+        margin[0], at, stop = self._ceiling, int(types[PLACE_BITS, ONE]), int(types[-1, ONE])
+        loads = np.zeros((self._jobs + 1, types.shape[1] - WORK), np.int64)
+        while at < stop and self.lower < self.upper:
+            at, left = fill(margin, loads, types, self._ceiling, at, stop, STEP)
+            charge(self._run, STEP - left)
             yield
         halve = False  # tests alternate: is the best known optimal, and if not, which half holds the optimum?
         while True:
@@ -55,9 +75,8 @@ class Solver:
             target = (self.lower + self.upper - 1) // 2 if halve else self.upper - 1
             sets = yield from self._cover(target)
             if sets:
-                self.upper = self._ceiling - min(int(margin[jobs]) for jobs in sets)
-                empty: list[list[int]] = [[]] * (self._run.instance.factories - len(sets))
-                self._run.submit([*map(self._sequence, sets), *empty])
+                self.upper = self._ceiling - min(int(margin[jobs & PLACE]) for jobs in sets)
+                self._run.submit(self._schedule(sets))
             else:
                 self.lower = target + 1
                 if self.lower < self.upper:
@@ -67,30 +86,47 @@ class Solver:
 
     def _cover(self, target: int) -> Generator[None, None, list[int]]:
         """Sets, one for each factory in use, that all finish by the target; none if that is impossible."""
-        jobs, factories, least = len(self._jobs), self._shop.factories, self._ceiling - target
-        if any(self._margin[1 << job] < least for job in range(jobs)):
+        margin, types, factories, least = self._margin, self._types, self._factories, self._ceiling - target
+        if margin[types[PLACE_BITS:-1, ONE] & PLACE].min() < least:
             return []
         room = np.array([[min(count * (target - idle), 2**62) for idle in self._idle] for count in range(factories)])
-        stack, top = np.zeros((2 * jobs + 2, 4), np.int64), 0
-        stack[0] = factories - 1, 2**jobs - 1, 2 ** (jobs - 1), 2 ** (jobs - 1) - 1
+        stack, top = np.zeros((2 * self._jobs + 2, 4), np.int64), 0
+        stack[0] = factories - 1, self._all, types[-2, ONE], self._all - types[-2, ONE]
         while top >= 0:
-            top, left, found = cover(self._margin, least, self._halves, room, self._failed, stack, top, STEP // _NODE)
+            top, left, found = cover(margin, types, least, self._halves, room, self._failed, stack, top, STEP // _NODE)
             if found:
                 rows = stack[: top + 1].tolist()
                 sets = [row[CHOSEN] for row in rows if row[OPEN] == EXHAUSTED]
-                return [*sets, *filter(None, (rows[-1][CHOSEN], rows[-1][REST] ^ rows[-1][CHOSEN]))]
+                return [*sets, *filter(None, (rows[-1][CHOSEN], rows[-1][REST] - rows[-1][CHOSEN]))]
             charge(self._run, STEP - left * _NODE)
             if top >= 0:
                 yield
         return []
 
-    def _sequence(self, jobs: int) -> list[int]:
-        """A set's best order, read from the table backwards."""
-        shop, sequence = self._shop, []
-        members = np.flatnonzero(jobs >> np.arange(len(self._jobs)) & 1)
-        while jobs:
-            ready = self._ceiling - self._margin[jobs ^ (1 << members)] + shop.setup[members]
-            last = int(members[(np.maximum(shop.work[members].sum(axis=0).max(), ready) + shop.time[members]).argmin()])
-            sequence.append(int(self._jobs[last]))
-            jobs, members = jobs ^ (1 << last), members[members != last]
-        return sequence[::-1]
+    def _schedule(self, sets: list[int]) -> list[list[int]]:
+        """Each set's best order, read from the table backwards. Equal jobs are handed out in the order of the plan."""
+        types, schedule = self._types[list(self._members)], []
+        waiting = [iter(jobs) for jobs in self._members.values()]
+        for jobs in sets:
+            backwards = []
+            while jobs:
+                counts = (jobs & types[:, FIELD]) >> types[:, LOWEST]
+                present = np.flatnonzero(counts)
+                ready = self._ceiling - self._margin[(jobs - types[present, ONE]) & PLACE] + types[present, SETUP]
+                last = present[(np.maximum((counts @ types[:, WORK:]).max(), ready) + types[present, TIME]).argmin()]
+                backwards.append(last)
+                jobs -= int(types[last, ONE])
+            schedule.append([next(waiting[kind]) for kind in reversed(backwards)])
+        return schedule + [[]] * (self._run.instance.factories - len(sets))
+
+
+def _lay_out(groups: list[list[int]], rows: Longs) -> tuple[Longs, dict[int, list[int]], int]:
+    """The types, whose last row ends the fields; each type's jobs by its lowest bit; and the word of all jobs."""
+    types, members, stride, everything = [[0] * (SETUP + rows.shape[1])] * PLACE_BITS, {}, 1, 0
+    for jobs in groups:
+        lowest, width = len(types), len(jobs).bit_length()
+        one = (1 << lowest) + stride
+        types += [[one, (1 << width) - 1 << lowest, lowest, lowest + width, len(jobs), *rows[jobs[0]]]] * width
+        members[lowest], stride, everything = jobs, stride * (len(jobs) + 1), everything + one * len(jobs)
+    types.append([1 << len(types), 0, 0, 0, 1, *rows[0]])
+    return np.array(types, np.int64), members, everything
