@@ -231,5 +231,6 @@ def _notes(
             f"has run ({listed(partial)}). Each test uses the instances that both of its algorithms have run."
         )
     if zero := [instance.name for instance in instances if not instance.has_deviations]:
-        notes.append(f"Left out of relative deviations, as the best value is 0: {listed(zero)}.")
+        hint = "" if description.objective else " If this is a tardiness, add a column objective that says so."
+        notes.append(f"Left out of relative deviations, as the best value is 0: {listed(zero)}.{hint}")
     return notes

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, NullLocator
+from matplotlib.ticker import FuncFormatter, NullFormatter, NullLocator
 from numpy.typing import ArrayLike
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart, and two more. Markers do that in grey print.
@@ -56,13 +56,15 @@ def draw_convergence(ax: Axes, percents: Sequence[float], curves: Sequence[Array
 def draw_shares(ax: Axes, samples: Sequence[Sequence[float]], total: int) -> None:
     """For each sample of positive amounts, the percent of `total` that are at most x, on a logarithmic axis."""
     amounts = np.concatenate(samples)
-    x = np.geomspace(amounts.min() / _MARGIN, amounts.max() * _MARGIN, _STEPS)
+    x = np.geomspace(10 ** np.floor(np.log10(amounts.min() / _MARGIN)), amounts.max() * _MARGIN, _STEPS)
     for place, sample in enumerate(samples):
         shares = 100 * np.searchsorted(np.sort(sample), x, side="right") / total
         markers = (_STEPS - 1 - 3 * place) % _MARKER_STEPS, _MARKER_STEPS  # staggered, so equal curves both show
         style: dict[str, Any] = _style(place) | {"markevery": markers, "drawstyle": "steps-post"}
         ax.plot(x, shares, linewidth=1.2, markersize=3.5, clip_on=False, **style)
     ax.set(xscale="log", xlim=(x[0], x[-1]), ylim=(0, 100))
+    ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.10g}"))
+    ax.xaxis.set_minor_formatter(NullFormatter())
     _tidy(ax, "y")
 
 

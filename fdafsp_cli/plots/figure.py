@@ -43,6 +43,7 @@ def figure_bytes(figure: "Figure", suffix: str) -> bytes:
         warnings.catch_warnings(record=True) as caught,
     ):
         warnings.simplefilter("always")
+        warnings.simplefilter("ignore", DeprecationWarning)  # an older Matplotlib's use of its own libraries
         figure.savefig(content, format=suffix[1:], dpi=150, metadata=_UNDATED[suffix])
     messages = {str(warning.message) for warning in caught}
     if glyphs := {message for message in messages if "missing from" in message}:
