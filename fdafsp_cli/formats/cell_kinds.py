@@ -6,6 +6,10 @@ from decimal import Decimal
 
 from fdafsp_cli.formats.number_formats import Clock, clock_kind, displayed
 
+PLACEHOLDER = (
+    "a formula that was saved with a placeholder for its value; open and save the file in a spreadsheet "
+    "(in LibreOffice, recalculate with Ctrl+Shift+F9 first)"
+)
 _DATE = "a date or a time of day; format the cell as a number or as text, and type it again"
 _WRAPPED = "which its format shows without the whole days; format the cell as [h]:mm, or as a number"
 

@@ -22,7 +22,7 @@ _FACTORY_PREFIX = re.compile(r"^(?:factory|plant|site|f)[ #_-]*", re.IGNORECASE)
 
 def whole_number(text: str) -> int | None:
     """2, however it is spelt: 2.0, 02, +2 or 2e0."""
-    value = Decimal(text) if _NUMBER.fullmatch(text := text.strip().replace(",", ".")) else None
+    value = Decimal(text) if _NUMBER.fullmatch(text := re.sub(",0$", "", text.strip())) else None
     return int(value) if value is not None and value == int(value) else None
 
 
@@ -40,6 +40,7 @@ class Settings(NamedTuple):
     @classmethod
     def parse(cls, stated: dict[str, str]) -> "Settings":
         rule, objective, count = (stated.get(key, "").strip().lower() for key in cls._fields)
+        objective = "" if _NUMBER.fullmatch(objective) else objective  # a value, as other programs write it
         if count and not whole_number(count):
             raise InputError(f'found {quoted(count)} for "factories"; expected a whole number, 1 or more')
         return cls(

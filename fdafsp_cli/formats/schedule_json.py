@@ -27,7 +27,7 @@ def read_json_schedule(path: str | PathLike[str]) -> ScheduleFile:
         if "schedule" not in stated:
             raise InputError(f'found no "schedule"; expected {_EXPECTED}')
         names = _names(stated["schedule"])
-        settings = Settings.parse({key: str(value) for key, value in stated.items() if value is not None})
+        settings = Settings.parse({key: str(stated[key]) for key in Settings._fields if stated.get(key) is not None})
         labels = _labels(stated.get("factory_names"), len(names))
     except json.JSONDecodeError as error:
         cause = f"found no valid JSON at column {error.colno} ({error.msg.lower()}); expected {_EXPECTED}"

@@ -9,7 +9,7 @@ from os import PathLike
 from typing import Any, NamedTuple
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.cell_kinds import DoubtfulZero, cell_of, faulty
+from fdafsp_cli.formats.cell_kinds import PLACEHOLDER, DoubtfulZero, cell_of, faulty
 from fdafsp_cli.formats.decoding import MAX_FILE_BYTES, read_bytes
 
 MAX_CELLS = 20_000_000
@@ -18,10 +18,6 @@ _REMEMBERED = 50_000
 _TO_BE_CALCULATED = re.compile(rb"""fullCalcOnLoad\s*=\s*["'](?:1|true)""")
 _ESCAPE = re.compile(r"_x(00[01][0-9A-F]|005F|007F|FFF[EF])_")  # of what XML cannot hold, and of the escape itself
 _UNSAVED = "a formula without a saved value; open and save the file in a spreadsheet, or format it as text"
-_PLACEHOLDER = (
-    "a formula that was saved with a placeholder for its value; open and save the file in a spreadsheet "
-    "(in LibreOffice, recalculate with Ctrl+Shift+F9 first)"
-)
 
 Rows = dict[int, list[str]]  # those with content, by their number
 
@@ -128,7 +124,7 @@ class _Book:
         whole_column = len(zeros) == len(numbers)
         for number in zeros:
             if self._uncalculated and whole_column:
-                rows[number][column] = faulty(rows[number][column] or "=", _PLACEHOLDER)
+                rows[number][column] = faulty(rows[number][column] or "=", PLACEHOLDER)
             elif rows[number][column] and (self._uncalculated or (whole_column and len(zeros) > 1)):
                 rows[number][column] = DoubtfulZero(0)
 

@@ -142,3 +142,11 @@ def test_a_formula_may_give_zero(tmp_path, calculated, note):
     edit_xml(path := saved(tmp_path, made), r"<f>(\d)</f><v ?(/>|></v>)", r"<f>\1</f><v>\1</v>")
     instance, said = noted(read_instance, path, 1)
     assert instance.setup[0, :, 1].tolist() == [0, 5] and note in said and bool(said) == bool(note)
+
+
+def test_placeholders_that_a_spreadsheet_saved_again_are_refused(tmp_path):
+    made = book([HEADER, ["A", "L", 5, "=2*3"], ["A", "assembly", 5, "=2*4"]])
+    made.calculation.fullCalcOnLoad = False
+    edit_xml(path := saved(tmp_path, made), r"<v ?(/>|></v>)", "<v>0</v>")
+    with pytest.raises(InputError, match=r"cell D2 .* placeholder"):
+        read_instance(path, 1)

@@ -20,6 +20,8 @@ SIX = "{0},{1},{2},{3},{4},{5}"
         "Product,Operation,Setup [mins],Duration in minutes",
         "Item,Station,Setup minutes,Minutes",
         "Jobs,Machines,Setups,Times",
+        "Location\njob,machine,setup,time",
+        "Plan,,Total\njob,machine,setup,time",
         "Job,Process,Prep time,Process time",
         "Job,Machine,Sum of setup,Sum of time",
         "Job,Machine,Machine setup (h),Machine hours",

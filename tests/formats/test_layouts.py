@@ -73,6 +73,8 @@ def test_a_job_with_the_times_of_the_only_other_stays(tmp_path):
         ONCE + ",see the wiki,,\n",
         BASE.replace("Gate,Saw", "Second shift,,,\nGate,Saw"),
         BASE.replace("assembly", "Final assembly"),
+        BASE.replace("time\n", "time\n---,-------,-----,----\n"),
+        BASE.replace("time\n", "time\n,,-,-\n"),
         "Job,Saw setup,Saw,Setup Drill,Time on Drill,Assembly setup,Assembly time\n"
         "Frame,10,30,5,20,5,40\nGate,10,50,5,25,5,30",
         "Job,Saw,,Drill,,Assembly,\n,Setup,Run,Setup,Run,Setup,Run\nFrame,10,30,5,20,5,40\nGate,10,50,5,25,5,30",
@@ -107,7 +109,22 @@ def test_a_column_for_each_machine(tmp_path, content, note):
 
 
 @pytest.mark.parametrize(
-    "name", ["M1", "Machine 2", "A", "3", "Line H", "High speed mill", "Surface prep", "Machining", "Total station"]
+    "name",
+    [
+        "M1",
+        "Machine 2",
+        "A",
+        "3",
+        "Line H",
+        "High speed mill",
+        "Surface prep",
+        "Machining",
+        "Total station",
+        "Machine D",
+        "H",
+        "End mill",
+        "Batch oven",
+    ],
 )
 def test_titles_that_are_whole_names(tmp_path, name):
     assert read_plan(tmp_path, WIDE.replace("Drill", name))[0].machine_names == ("Saw", name, "assembly")
@@ -129,6 +146,7 @@ def test_an_empty_cell_or_a_dash_is_no_work(tmp_path):
 
 def test_a_sum_under_an_unknown_name_is_reported(tmp_path):
     assert "Each time on 'Effort' is the sum" in read_plan(tmp_path, with_column("Effort", 90, 105))[1]
+    assert "Each time of 'Everything' is the sum" in read_plan(tmp_path, WIDE + "Everything,80,45,70")[1]
 
 
 @pytest.mark.parametrize(
@@ -143,6 +161,9 @@ def test_a_sum_under_an_unknown_name_is_reported(tmp_path):
         (BASE + "Gate,Paint,,", "cell D8 (time): found nothing"),
         (BASE.replace("Gate,Saw", "Gate,Sáw"), "spell one machine one way"),
         (BASE.replace("Gate,Saw", "Gate,Saw*\u200b"), "spell one machine one way"),
+        (BASE.replace("Gate,Saw", ",,hours,hours\nGate,Saw"), "cell C5 (setup): found 'hours', which looks like a"),
+        (BASE.replace("Gate,Saw", "GATE,Saw"), "if it is 'Gate', spell it so"),
+        (with_subtotals("Frame,Total,20,90", "Gate,Total,20,105").replace("25", "x"), "cell D7 (time): found 'x'"),
         (with_column("Setup", 5, 5), "such as 'Saw setup'"),
         (WIDE.replace("25", "soon"), "cell C3 (Drill): found 'soon'"),
         (WIDE.replace(",40", ","), "job 'Frame' has no time under 'assembly'"),

@@ -110,3 +110,6 @@ def _note_sums(table: Table, plan: Plan) -> None:
         for machine in np.flatnonzero((likely == others).all(axis=(0, 1))[:-1]).tolist():
             cause = f"each time on {quoted(plan.machines[machine])} is the sum of its job's others"
             table.notes.doubt(f"{cause}; if that is no machine, name it Total")
+    if table.columns.wide and len(plan.jobs) > 2 and (likely[:, -1] == likely[:, :-1].sum(axis=1)).all():
+        cause = f"each time of {quoted(plan.jobs[-1])} is the sum of those above it"
+        table.notes.doubt(f"{cause}; if that is no job, name it Total")

@@ -78,7 +78,10 @@ def _header_at(sheet: Sheet, row: int) -> Header | Miss:
             headers.append(Header(first, last, _columns(sheet, titles, last)))
         except InputError as error:
             misses.append(Miss(row, f"{error}. The header has {listing(titles)}", _roles(titles)))
-    return max(headers, key=_explained) if headers else misses[0]
+    if not headers:
+        return misses[0]
+    # A title above a whole header may add to it, but takes no column away.
+    return max((each for each in headers if each.columns.used >= headers[0].columns.used), key=_explained)
 
 
 def _explained(header: Header) -> tuple[int, int, int]:
@@ -116,7 +119,8 @@ def _titles(rows: list[list[str]]) -> list[str]:
         for level, cell in enumerate(cells):
             groups[level] = cell or (groups[level] if level < lowest and not stands_alone else "")
         joined = " ".join(dict.fromkeys(filter(None, groups)))
-        titles.append(cells[lowest] if stands_alone and not understood(joined) else joined)
+        whole = understood(joined)
+        titles.append(cells[lowest] if title and stands_alone and not (whole and whole.role == title.role) else joined)
     return titles
 
 

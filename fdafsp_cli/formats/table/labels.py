@@ -10,11 +10,12 @@ from fdafsp_cli.formats.table.vocabulary import TERMS, UNITS, words
 DASHES = frozenset(("-", "--", "---", "\u2010", "\u2011", "\u2012", "\u2013", "\u2014", "\u2015", "\u2212", "'-"))
 NO_SETUP = frozenset(("", "none", "no", "n/a", "na", "n.a."))
 _TOTALS = re.compile(
-    r"(?:sub|grand)?(?:totals?|sum)|tot|ttl|overall|all|σ|average|avg|mean|(?:zwischen|gesamt)?summe|"  # noqa: RUF001
+    r"(?:sub|grand)?(?:totals?|sum)|tot|ttl|overall|result|summary|all|σ|average|avg|mean|(?:zwischen|gesamt)?summe|"  # noqa: RUF001
     r"(?:ins)?gesamt|(?:gesamt|teil)?ergebnis|(?:sub)?totale|(?:sub)?totaal|totaux|totalt|suma|summa|somme|soma|"
     r"razem|celkem|toplam|итого?|всего|合计|合計|总计|總計|小计|小計|総計|합계"
 )
-_BESIDE_TOTALS = re.compile(r"sub|grand|sous|g[eé]n[eé]ral|for|per|the|week|month|plan|shift|load|fabrication|\d+")
+_BESIDE_TOTALS = re.compile(r"sub|grand|sous|g[eé]n[eé]ral|for|per|the|week|month|plan|shift|load|fabrication")
+_PERIOD = re.compile(r"\b(week|month|day|shift) \d+")
 _UNIT_WORDS = "|".join(word for word, term in TERMS.items() if term.meaning in UNITS)
 _TIME_LIKE = re.compile(rf"[\W_]*\d(?:[\W\d_]|e(?=[+-]?\d)|{_UNIT_WORDS})*", re.IGNORECASE)
 _MONTHS = "jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|mon|tue|wed|thu|fri|sat|sun"
@@ -47,7 +48,7 @@ def without_total(name: str) -> str:
 
 def is_total_label(name: str, names: Collection[str] = ()) -> bool:
     """Whether a name says nothing but total, as `Grand total` does, or else adds one of `names` in lower case."""
-    rest = without_total(name).split()
+    rest = _PERIOD.sub(r"\1", without_total(name)).split()
     unknown = [word for word in rest if not _BESIDE_TOTALS.fullmatch(word) and not _is_generic(word)]
     return mentions_total(name) and (not unknown or " ".join(rest) in names or " ".join(unknown) in names)
 

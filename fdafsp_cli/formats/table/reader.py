@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from fdafsp_cli.errors import InputError
+from fdafsp_cli.formats.cell_kinds import PLACEHOLDER, DoubtfulZero
 from fdafsp_cli.formats.cells import Sheet
 from fdafsp_cli.formats.table.account import note_columns, note_gaps, summary
 from fdafsp_cli.formats.table.durations import Durations
@@ -15,6 +16,7 @@ from fdafsp_cli.formats.table.rows import Operation, check_inherited, read_body
 from fdafsp_cli.formats.table.shop import name_assembly, name_factories
 from fdafsp_cli.formats.table.source import Table, find_table
 from fdafsp_cli.formats.table.totals import drop_totals
+from fdafsp_cli.formats.table.vocabulary import loose_key
 from fdafsp_cli.formats.times import Plan, quoted
 from fdafsp_cli.model.instance import ASSEMBLY, Instance, check_size
 from fdafsp_cli.model.objective import Objective
@@ -51,7 +53,12 @@ def _check_routes(table: Table, operations: list[Operation]) -> None:
     for row, job, *_ in operations:
         if job not in assembled:
             lack = f"no time under '{ASSEMBLY}'" if table.columns.wide else f"no row for the machine '{ASSEMBLY}'"
-            raise table.error(f"job {quoted(job)} has {lack}, so no factory can make it; every job needs one", row)
+            alike = [name for name in sorted(assembled) if loose_key(name) == loose_key(job)]
+            cure = f"if it is {quoted(alike[0])}, spell it so" if alike else "every job needs one"
+            cause = f"job {quoted(job)} has {lack}, so no factory can make it; {cure}"
+            if (at := table.columns.roles.get("machine")) is not None and not table.header.is_own:
+                cause += f" (the machines were taken from the column {table.title(at)})"
+            raise table.error(cause, row)
     if all(operation.machine == ASSEMBLY for operation in operations):
         raise InputError(f"found only '{ASSEMBLY}' rows; expected at least one fabrication machine", table.path)
 
@@ -86,12 +93,21 @@ def _plan(table: Table, operations: list[Operation], factories: int, durations: 
         at = sites[factory] if factory else slice(None), jobs[job], machines[machine]
         times[at] = durations.triple(row, stage.setup, setup=True), durations.triple(row, stage.time)
         given[at] = True
+    if not times[..., 1, :].any():
+        _refuse_placeholders(table, operations)
     allowed = given[..., -1]
     if idle := [each.row for each in operations if each.factory and not allowed[sites[each.factory], jobs[each.job]]]:
         table.notes.doubt(f"did not use {row_numbers(idle)}: a job can go only where it has an assembly time")
     plan = Plan(factories, times, allowed if sites else None, list(jobs), list(machines), list(sites))
     note_gaps(table, operations, plan, given)
     return plan
+
+
+def _refuse_placeholders(table: Table, operations: list[Operation]) -> None:
+    """In a plan without any work, formulas that give 0 were never calculated."""
+    for row, _, _, stage, _ in operations:
+        if isinstance(table.raw(row, stage.time[0]), DoubtfulZero):
+            raise table.error(f"found '0', {PLACEHOLDER}", row, stage.time[0])
 
 
 def _numbered(names: list[str]) -> dict[str, int]:

@@ -1,5 +1,6 @@
 """From rows to operations, each a job on a machine. Titles, headings and footnotes are told from them."""
 
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -10,9 +11,11 @@ from fdafsp_cli.formats.table.columns import Stage
 from fdafsp_cli.formats.table.labels import DASHES, is_time_like, mentions_total
 from fdafsp_cli.formats.table.notes import listed, row_numbers
 from fdafsp_cli.formats.table.source import Table
+from fdafsp_cli.formats.table.vocabulary import understood
 from fdafsp_cli.formats.times import quoted
 
 _DITTO = ('"', "''", "\u3003", "\u201d")
+_RULE = re.compile(r"[-=_\u2013\u2014 ]*")
 _QUOTED_NOTES = 3
 
 
@@ -64,13 +67,25 @@ def _sort_untimed(table: Table, rows: list[int], timed: set[int]) -> dict[int, s
     for row in rows:
         job, machine = table.raw(row, job_at), table.raw(row, machine_at)
         times = {table.raw(row, column) for column in table.columns.times} - {""}
-        if not machine and not times:
+        if all(map(_RULE.fullmatch, table.sheet.rows[row - 1])):
+            kinds[row] = "note"
+        elif not machine and not times:
             kinds[row] = "heading" if job and not isinstance(job, FaultyCell) else "note"
         elif machine in machines or (job in jobs and machine != job) or (times and times <= DASHES):
             continue
         elif row > end or len({job, machine, *times} - {""}) == 1 == bool(job) or not (job or machine):
+            _refuse_titles(table, row)
             kinds[row] = "note"
     return kinds
+
+
+def _refuse_titles(table: Table, row: int) -> None:
+    """A stray `Low` or `hours` over a column of times would change their meaning."""
+    for at in table.columns.times:
+        title = understood(cell := table.raw(row, at))
+        if title and cell != table.raw(row, table.columns.roles["job"]) and (title.part or title.unit):
+            cause = f"found {quoted(cell)}, which looks like a title; move it right under the header, or delete it"
+            raise table.error(cause, row, at)
 
 
 def _names(table: Table, rows: list[int]) -> Iterator[tuple[int, str, str]]:

@@ -84,7 +84,7 @@ class _Sums:
                 self._blocks[operation], ended = block, True
             else:
                 block, ended = block + ended, False
-                setup, time = self._likely(operation) or (0, 0)
+                setup, time = self._likely(operation)
                 for key in self._keys(operation, block, counts=True):
                     self._tallies[key].add(setup, time)
 
@@ -97,26 +97,27 @@ class _Sums:
             keys += [("job", job, factory), ("machine", machine, factory)]
         return keys if counts and loose_key(machine) in ASSEMBLY_NAMES else [*keys, ("fabrication", job)]
 
-    def _likely(self, operation: Operation) -> tuple[int, int] | None:
-        try:
-            return (
-                self._durations.triple(operation.row, operation.stage.setup, setup=True)[1],
-                self._durations.triple(operation.row, operation.stage.time)[1],
-            )
-        except InputError:
-            return None
+    def _likely(self, operation: Operation) -> tuple[int, int]:
+        row, stage = operation.row, operation.stage
+        return self._durations.triple(row, stage.setup, setup=True)[1], self._durations.triple(row, stage.time)[1]
 
     def _evidence(self, operation: Operation, role: str) -> _Evidence:
-        if not (likely := self._likely(operation)):
+        try:
+            time = self._durations.triple(operation.row, operation.stage.time)[1]
+        except InputError:  # such as a formula without a saved value
             return _Evidence(0, unreadable=True, large=False)
-        time, keys = likely[1], self._keys(operation, self._blocks[operation], counts=False)
+        keys = self._keys(operation, self._blocks[operation], counts=False)
         mean = bool({"average", "avg", "mean"} & {*words(operation.job), *words(operation.machine)})
         keys.append(("machine", self._names.get(without_total(operation.machine))))  # as in `Saw total`
         tallies = [self._tallies[key] for key in keys if key in self._tallies]
         parts = max((tally.count for tally in tallies if tally.gives(time, mean=mean)), default=0)
-        own = self._tallies.get(("job", operation.job) if role == "machine" else ("machine", operation.machine))
-        large = own is None or mean or (time > own.longest and (role == "machine" or time >= _NEARLY * own.time))
-        return _Evidence(parts, unreadable=False, large=large and (role == "machine" or not own or own.count > 1))
+        if role == "machine":
+            own = self._tallies.get(("job", operation.job))
+            large = own is None or time > own.longest
+        else:
+            own = self._tallies.get(("machine", operation.machine))
+            large = own is not None and own.count > 1 and time > max(own.longest, _NEARLY * own.time)
+        return _Evidence(parts, unreadable=False, large=large)
 
     def is_unnamed_total(self, operation: Operation, role: str) -> bool:
         """A row without a machine or a job is a total if a cell says so, or if it adds up."""
@@ -134,7 +135,8 @@ class _Sums:
         cure = f"delete it if it is a total, or else give the {role} another name"
         if not label and all(each.parts > 1 for each in evidence):
             raise self._table.error(f"found {quoted(name)}, whose times are the sums of others; {cure}", row, column)
-        if label and (all(each.large for each in evidence) or any(each.parts > 1 for each in evidence)):
+        mostly_sums = 2 * sum(each.parts > 1 for each in evidence) >= len(evidence)
+        if label and (mostly_sums or all(each.large for each in evidence)):
             raise self._table.error(f"found {quoted(name)}, which is not the sum of the others; {cure}", row, column)
         if label:
             self._table.notes.doubt(f"{quoted(name)} is no sum of other rows, so it was read as a {role}")

@@ -13,7 +13,7 @@ VOCABULARY = {
     "machine": "machine; work center, work centre, workstation, station, resource, equipment; "
     "operation, op, process, stage, step",
     "time": "time; duration, processing, proc, run, cycle, work, machining",
-    "setup": "setup; changeover, preparation, prep, setting",
+    "setup": "setup; changeover, preparation, prep, setting time",
     "low": "low, lower, minimum, optimistic, opt, best, shortest, lo",
     "likely": "likely, most likely, most probable, probable, mode, modal, ML, typical, normal, nominal, realistic; "
     "expected, mid, middle, medium, average, avg, mean",

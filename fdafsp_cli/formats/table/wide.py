@@ -11,12 +11,13 @@ from fdafsp_cli.formats.table.vocabulary import ASSEMBLY_NAMES, Title, loose_key
 
 _WORD = re.compile(r"[^\W_]+")
 _LINKS = ("on", "at", "for")
-_NO_MACHINE = re.compile(
-    r"\b(?:qty|quantity|pieces|pcs|units|amount|count|size|batch|lot|priority|prio|rank|position|pos|seq|sequence|"
-    r"price|cost|value|revenue|margin|kg|weight|length|width|height|week|month|year|date|start|end|finish time|"
-    r"release|lead|slack|due|customer|client|status|notes?|comments?|remarks?|rev|revision|index|unnamed)\b|"
-    r"\b(?:id|no|nr|number|code)$|^(?:line|row)?$"
+_NO_MACHINE = re.compile(  # by a word anywhere, or by the last: `End mill` and `Batch oven` are machines
+    r"\b(?:qty|quantity|pieces|pcs|priority|prio|price|cost|revenue|margin|kg|date|due|customer|client|status|unnamed)\b|"
+    r"\b(?:id|no|nr|number|code|units|amount|count|size|batch|lot|rank|position|pos|seq|sequence|value|weight|length|"
+    r"width|height|week|month|year|release|slack|notes?|comments?|remarks?|rev|revision|index|(?:start|end|lead|"
+    r"completion)(?: time)?)(?: (?:min|h|hours|days|mm|cm|m))?$|^(?:line|row)?$"
 )
+_LETTER = re.compile(r"(?:^|\s)[A-Z](?:$|\s)")  # as in `Machine D`, which is no time in days
 _OTHER_MEANINGS = {"job", "machine", "factory", "factories", "due", "weight"}
 
 
@@ -34,14 +35,14 @@ def wide_stages(chooser: Chooser) -> list[Stage]:
     if not any(loose_key(name) in ASSEMBLY_NAMES for name in groups):
         return []
     for at, title in chooser.known.items():
-        if title.role == "setup" and title.rank <= 0 and chooser.holds_times(at):
+        if title.role == "setup" and title.rank <= 0 and not _LETTER.search(texts[at]) and chooser.holds_times(at):
             cure = "give each machine its own, such as 'Saw setup'"
             raise InputError(f"found {texts[at]!r} in cell {letters(at)}{chooser.row}, without a machine; {cure}")
     return [_stage(chooser, name, titles) for name, titles in groups.items()]
 
 
 def _may_be_machine(text: str, title: Title | None) -> bool:
-    if title is None or len(text) == 1:
+    if title is None or _LETTER.search(text):
         return not _NO_MACHINE.search(" ".join(words(text))) and "%" not in text
     # Alone, `Machining` and `Preparation` are stages of work. `Time` and `Order` are not.
     return len(title.terms) == 1 and title.terms[0].spelling in ("machining", "processing", "preparation", "prep")
