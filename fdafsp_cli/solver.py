@@ -16,12 +16,11 @@ from fdafsp_cli.catalogue.entry import Algorithm
 from fdafsp_cli.catalogue.lookup import find_algorithm
 from fdafsp_cli.errors import AlgorithmError, InputError, InputWarning
 from fdafsp_cli.formats.config import Config
-from fdafsp_cli.model.caution import Caution, algorithm_for
+from fdafsp_cli.model.caution import Caution, algorithm_for, safer_of
 from fdafsp_cli.model.decoder import makespan, objective_value, value_ticks
 from fdafsp_cli.model.fuzzy import Fuzzy, MaxRule, rank_key
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.objective import Objective
-from fdafsp_cli.model.risk import DEFAULT_DRAWS, simulate
 from fdafsp_cli.model.schedule import Schedule
 from fdafsp_cli.search.budget import Budget
 from fdafsp_cli.search.run import Run
@@ -144,31 +143,25 @@ def solve_checked(
         spent = start.evaluations + run.evaluations, start.cpu_seconds + run.seconds
         return report(Progress(share + (1 - share) * run.progress, start.expected_value, start.lower_bound, *spent))
 
-    result, rest = start, budget.left(instance.jobs, start.cpu_seconds, start.evaluations)
+    result, schedule, rest = start, start.schedule, budget.left(instance.jobs, start.cpu_seconds, start.evaluations)
     if uncertain and rest and not stopped:
-        result = _lower_quantile(Run(instance, rule, rest, seed, 0, watch_second, objective), start, confidence, seed)
-    risks = {
-        each: simulate(instance, each, DEFAULT_DRAWS, abs(seed), objective)
-        for each in {start.schedule, result.schedule}
-    }
-    caution = Caution(float(confidence), risks[result.schedule], risks[start.schedule].value)
+        from fdafsp_cli.algorithms.cautious.main import cautious
+
+        with _no_full_collection():
+            run = Run(instance, rule, rest, seed, 0, watch_second, objective)
+            schedule = cautious(run, start.schedule, confidence, seed)
+        seconds, evaluations = start.cpu_seconds + run.seconds, start.evaluations + run.evaluations
+        result = replace(start, evaluations=evaluations, cpu_seconds=seconds)
+    schedule, caution = safer_of(instance, start.schedule, schedule, objective, float(confidence), abs(seed))
     # With uncertain times, a proof about the expected value says nothing of the quantile.
-    proven = caution.risk.value.worst_case == 0 or (result.status == "optimal" and not uncertain)
-    return replace(result, status="optimal" if proven else "feasible", caution=caution)
-
-
-def _lower_quantile(run: Run, start: Result, confidence: float, seed: int) -> Result:
-    from fdafsp_cli.algorithms.cautious.main import cautious
-
-    with _no_full_collection():
-        schedule = cautious(run, start.schedule, confidence, seed)
+    proven = caution.risk.value.worst_case == 0 or (start.status == "optimal" and not uncertain)
     return replace(
-        start,
-        evaluations=start.evaluations + run.evaluations,
-        cpu_seconds=start.cpu_seconds + run.seconds,
+        result,
         schedule=schedule,
-        makespan=makespan(run.instance, schedule, run.rule),
-        total=start.total and objective_value(run.instance, schedule, run.objective, run.rule),
+        makespan=makespan(instance, schedule, rule),
+        total=objective_value(instance, schedule, objective, rule) if objective.is_sum else None,
+        status="optimal" if proven else "feasible",
+        caution=caution,
     )
 
 

@@ -90,8 +90,8 @@ def solve(
         risk = result.caution.risk if result.caution else None
         if risk is None and (deadline is not None or files.need_risk):
             risk = simulate(instance, result.schedule, DEFAULT_DRAWS, abs(seed), goal)
-        origin = Origin(algorithm.name, seed, result)
-        present(Plan(instance, result.schedule, rule, goal, risk, deadline, origin), as_json, files)
+        plan = Plan(instance, result.schedule, rule, goal, risk, deadline, Origin(algorithm.name, seed, result))
+        present(plan, as_json, files)
     if interruption.requested:
         note("Stopped by Ctrl-C: this is the best schedule so far.")
         raise typer.Exit(INTERRUPTED)
@@ -99,3 +99,5 @@ def solve(
         note("Try --algo auto: it usually finds a better schedule or a stronger bound.")
     if objective is None and goal is Objective.MAKESPAN and instance.due is not None:
         note("The search did not look at the due dates. For that, give --objective tardiness.")
+    if goal is Objective.TARDINESS and confidence is None and any(map(plan.at_risk, plan.deliveries)):
+        note("Some jobs are at risk. Try --confidence 0.9, which plans with the uncertainty in mind.")

@@ -1,6 +1,7 @@
 """The charts of the page, as HTML. Over each Gantt chart lies a layer of unseen boxes that answer the mouse."""
 
 import base64
+import math
 import warnings
 from collections.abc import Iterator, Sequence
 from html import escape
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _WIDTH, _MARGINS, _TALLEST = 10, 1.3, 13  # in inches, before the chart is scaled to the page
-_ROWS_PER_CHART = 24  # so that two charts fit on a printed page
+_ROWS_PER_CHART = 24  # so that a chart fits on a printed page, under the verdict
 _MOST_BOXES = 30_000  # with more operations, only assemblies answer the mouse
 
 
@@ -33,16 +34,19 @@ def safe(words: str) -> str:
 
 
 def histogram(plan: Plan, risk: Risk) -> str:
-    figure = new_figure(7, 3.4)
-    draw_histogram(figure.subplots(), plan.instance.name, risk.value, plan.objective, plan.deadline)
-    figure.axes[0].set_title("")
+    figure = new_figure(5.6, 3.4)
+    ax = figure.subplots()
+    draw_histogram(ax, plan.instance.name, risk.value, plan.objective, plan.deadline)
+    ax.set_title("")
+    ax.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=2, frameon=False, fontsize=9)
     return f'<img alt="Histogram of the simulated {plan.objective.noun}" src="{_source(figure)}">'
 
 
 def gantt_charts(plan: Plan, factories: Sequence[Sequence[Operation]]) -> Iterator[str]:
     """A chart for every few factories, all to one scale; or one overview, if they are very many."""
     each = factory_rows(plan.instance)
-    size = max(1, int(_ROWS_PER_CHART / each)) if each * len(factories) <= MANY_ROWS else len(factories)
+    charts = math.ceil(len(factories) / max(1, _ROWS_PER_CHART // each)) if each * len(factories) <= MANY_ROWS else 1
+    size = math.ceil(len(factories) / charts)
     row_inches = 0.32 if max(map(len, plan.schedule)) <= 12 else 0.22
     for first in range(0, len(factories), size):
         part = factories[first : first + size]

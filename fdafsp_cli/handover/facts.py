@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from fdafsp_cli.handover.plan import Plan
-from fdafsp_cli.handover.words import Percent, Value, cases, percentile, text
-from fdafsp_cli.model.objective import Objective
-from fdafsp_cli.model.risk import Risk, Spread
+from fdafsp_cli.handover.words import Percent, Value, percentile, text
+from fdafsp_cli.model.risk import Risk
 
 
 class Fact(NamedTuple):
@@ -67,25 +66,5 @@ def risk_facts(plan: Plan, risk: Risk) -> Iterator[Fact]:
         yield Fact("Median" if level == 0.5 else percentile(level), spread.rounded(spread.percentile(100 * level)))
     yield Fact("Worst case", spread.worst_case, "every time at its high value")
     if plan.deadline is not None:
-        yield Fact("Deadline", plan.deadline, f"chance of meeting it: {risk.makespan.chance(plan.deadline)}")
-
-
-def promise(plan: Plan, objective: Objective, spread: Spread) -> str:
-    """Such as `done by 374 in 9 cases of 10`."""
-    limit = spread.promise(plan.confidence)
-    how_often = "for certain" if limit >= spread.worst_case else cases(plan.confidence)
-    if objective is Objective.TARDINESS and limit == 0 and plan.instance.weights.all():
-        return f"no job late {how_often}" if limit < spread.worst_case else "no job late, even in the worst case"
-    claim = f"a {objective.noun} of at most" if objective.is_sum else "done by"
-    return f"{claim} {text(limit)} {how_often}"
-
-
-def comparison(plan: Plan) -> str | None:
-    """What the schedule that ignores risk could promise instead."""
-    if not plan.caution:
-        return None
-    own, baseline = plan.caution.risk.value, plan.caution.baseline
-    if baseline is own:
-        return "the same schedule: no safer one was found"
-    chance = baseline.chance(own.promise(plan.confidence))
-    return f"{promise(plan, plan.objective, baseline)}; it would keep this plan's promise in {chance} of cases"
+        meeting = "ending all jobs by then" if plan.objective.is_sum else "meeting it"
+        yield Fact("Deadline", plan.deadline, f"chance of {meeting}: {risk.makespan.chance(plan.deadline)}")

@@ -7,7 +7,7 @@ from fdafsp_cli.handover import facts
 from fdafsp_cli.handover.charts import gantt_charts, histogram, safe
 from fdafsp_cli.handover.facts import Fact
 from fdafsp_cli.handover.plan import Plan
-from fdafsp_cli.handover.tables import Table, job_notes, job_table, status, work_lists
+from fdafsp_cli.handover.tables import STATUS, Table, job_notes, job_table, status, work_lists
 from fdafsp_cli.handover.verdict import verdict
 from fdafsp_cli.handover.words import Span, Value, counted, text
 from fdafsp_cli.model.decoder import Operation
@@ -16,7 +16,6 @@ from fdafsp_cli.model.risk import Risk
 
 _PRINTED_CHARACTERS = 125  # what fits across a page; a wider work list is split between machines
 _LONGEST_NAME = 30  # past this, a name wraps
-_SHORT_LIST = 25  # jobs; such a work list is not split between printed pages
 
 
 def page(plan: Plan, risk: Risk) -> str:
@@ -56,7 +55,7 @@ def _gantt(plan: Plan, work: Iterable[list[list[Operation]]]) -> Iterator[str]:
 
 def _worries(plan: Plan) -> Iterator[str]:
     yield _quiet(" ".join(job_notes(plan)))
-    yield _table(plan, job_table(plan, plan.worries), plan.worries) if plan.worries else "<p>None.</p>"
+    yield _table(job_table(plan, plan.worries)) if plan.worries else "<p>None.</p>"
 
 
 def _risk(plan: Plan, risk: Risk) -> Iterator[str]:
@@ -71,20 +70,20 @@ def _risk(plan: Plan, risk: Risk) -> Iterator[str]:
 def _work_lists(plan: Plan, work: dict[int, list[list[Operation]]]) -> Iterator[str]:
     yield _quiet("The likely start and end of the work on each machine. A setup starts as soon as its machine is free.")
     for factory, jobs in enumerate(plan.by_factory):
-        if jobs or plan.instance.named_factories:
-            ends = f", expected to end at {text(jobs[-1].completion.expected)}" if jobs else ""
-            yield f'<section class="work{" whole" * (len(jobs) <= _SHORT_LIST)}">'
-            yield f"<h3>{safe(plan.factory_title(factory))} <span>{counted(len(jobs), 'job')}{ends}</span></h3>"
-            yield from (
-                _table(plan, table, jobs) for table in (_work_tables(plan, jobs, work[factory]) if jobs else ())
-            )
+        ends = f", expected to end at {text(jobs[-1].completion.expected)}" if jobs else ""
+        title = f"<h3>{safe(plan.factory_title(factory))} <span>{counted(len(jobs), 'job')}{ends}</span></h3>"
+        if jobs:
+            yield '<section class="work">'
+            yield from (_table(table, title) for table in _work_tables(plan, jobs, work[factory]))
             yield "</section>"
+        elif plan.instance.named_factories:
+            yield title
 
 
 def _work_tables(plan: Plan, jobs: list[Delivery], work: list[list[Operation]]) -> Iterator[Table]:
     """A row for each job, and a column for each machine: as many as fit across a page, and then the next."""
     instance = plan.instance
-    order: list[Value] = ["#", *range(1, len(jobs) + 1)]
+    order: list[Value] = ["Order", *range(1, len(jobs) + 1)]
     names: list[Value] = ["Job", *(instance.job_names[each.job] for each in jobs)]
     columns: list[list[Value]] = [
         [name, *(Span(job[machine].start.likely, job[machine].end.likely) for job in work)]
@@ -92,6 +91,7 @@ def _work_tables(plan: Plan, jobs: list[Delivery], work: list[list[Operation]]) 
     ]
     if instance.due is not None:
         columns += [["Due", *(each.due for each in jobs)], ["Chance on time", *map(plan.on_time, jobs)]]
+        columns.append([STATUS, *(status(plan, each) for each in jobs)])
     room = _PRINTED_CHARACTERS - _width(order) - _width(names)
     pieces = -(-sum(map(_width, columns)) // room)
     size = -(-len(columns) // pieces)
@@ -105,18 +105,22 @@ def _width(column: Sequence[Value]) -> int:
     return 2 + min(_LONGEST_NAME, max(map(len, [*text(column[0]).split(), *map(text, column[1:])])))
 
 
-def _table(plan: Plan, table: Table, jobs: Sequence[Delivery]) -> str:
-    kinds = [' class="text"' * table.is_text(column) for column in range(len(table.header))]
+def _table(table: Table, title: str = "") -> str:
+    """The title is part of the header, which every printed page repeats."""
+    columns = range(len(table.header))
+    kinds = ["text" if table.is_text(column) else "" for column in columns]
 
-    def cells(tag: str, row: Sequence[Value]) -> str:
-        return "".join(f"<{tag}{kind}>{safe(text(value))}</{tag}>" for kind, value in zip(kinds, row, strict=True))
+    def cell(tag: str, column: int, words: str) -> str:
+        is_status = tag == "td" and column == len(columns) - 1 and table.header[column] == STATUS
+        kind = f"{kinds[column]} {words.replace(' ', '-') if is_status else ''}".strip()
+        return f'<{tag} class="{kind}">{safe(words)}</{tag}>' if kind else f"<{tag}>{safe(words)}</{tag}>"
 
-    rows = "".join(
-        f'<tr class="{(status(plan, job) or "").replace(" ", "-")}">{cells("td", row)}</tr>\n'
-        for job, row in zip(jobs, table.rows, strict=True)
-    )
-    header = f"<thead><tr>{cells('th', table.header)}</tr></thead>"
-    return f'<div class="scroll"><table>\n{header}\n<tbody>\n{rows}</tbody></table></div>'
+    def row(tag: str, cells: Sequence[str]) -> str:
+        return f"<tr>{''.join(cell(tag, *each) for each in enumerate(cells))}</tr>\n"
+
+    above = f'<tr><td class="title" colspan="{len(columns)}">{title}</td></tr>' if title else ""
+    body = "".join(row("td", cells) for cells in zip(*map(table.texts, columns), strict=True))
+    return f'<div class="scroll"><table>\n<thead>{above}{row("th", table.header)}</thead>\n{body}</table></div>'
 
 
 def _facts(shown: Iterable[Fact]) -> str:

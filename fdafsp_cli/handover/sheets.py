@@ -9,11 +9,12 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
+from fdafsp_cli.formats.cells import plain_cell, safe_cell
 from fdafsp_cli.handover.tables import Table
-from fdafsp_cli.handover.words import Percent, Value, text
+from fdafsp_cli.handover.words import Percent, Value
 from fdafsp_cli.model.risk import Chance
 
-_TITLE_LENGTH, _WIDEST_COLUMN = 31, 50
+_TITLE_LENGTH, _WIDEST_COLUMN, _UPRIGHT_COLUMNS = 31, 50, 8
 _NOT_IN_A_TITLE = re.compile(r"[\\/?*:\[\]\x00-\x1f\ud800-\udfff\ufffe-\U0010ffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _TO_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")  # as _xHHHH_
 _LEFT, _RIGHT = Alignment(horizontal="left", indent=1), Alignment(horizontal="right", indent=1)
@@ -47,28 +48,37 @@ def add_sheet(book: Workbook, name: str, widths: Iterable[float]) -> Any:
 
 
 def cell(sheet: Any, value: Value, **style: Any) -> Any:
-    if isinstance(value, Chance | Percent):
-        made = WriteOnlyCell(sheet, value.share)
-        made.number_format = "0.0%" if isinstance(value, Chance) else "0.00%"
-    elif value is None or isinstance(value, int | float):
-        made = WriteOnlyCell(sheet, value)
-    else:
-        made = WriteOnlyCell(sheet, _TO_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", str(value)))
-        made.data_type, made.number_format = "s", "@"  # not a formula or an error, now or after an edit
+    made = WriteOnlyCell(sheet)
     for name, setting in style.items():
         setattr(made, name, setting)
+    if isinstance(value, Chance | Percent):
+        made.value, made.number_format = value.share, "0.0%" if isinstance(value, Chance) else "0.00%"
+    elif value is None or isinstance(value, int | float):
+        made.value = value
+    else:
+        words = str(value)
+        words = words if plain_cell(words) == words else safe_cell(words)  # reading takes one apostrophe off '=1
+        made.value = _TO_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", words)
+        made.data_type, made.number_format = "s", "@"  # not a formula or an error, now or after an edit
     return made
 
 
 def add_table(book: Workbook, name: str, table: Table, styles: Sequence[dict[str, Any]], *, filtered: bool) -> None:
     """A sheet with a frozen header in row 1, and one of the styles for each further row."""
-    columns = list(zip(table.header, *table.rows, strict=True))
-    widths = [max(len(text(value)) for value in column) + 5 + 2 * filtered for column in columns]
+    columns = range(len(table.header))
+    widths = (max(map(len, [table.header[column], *table.texts(column)])) + 5 + 2 * filtered for column in columns)
     sheet = add_sheet(book, name, (min(width, _WIDEST_COLUMN) for width in widths))
-    sheet.freeze_panes, sheet.print_title_rows, sheet.page_setup.orientation = "A2", "1:1", "landscape"
+    sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
+    sheet.page_setup.orientation = "landscape" if len(columns) > _UPRIGHT_COLUMNS else "portrait"
     if filtered:
         sheet.auto_filter.ref = f"A1:{get_column_letter(len(columns))}{len(table.rows) + 1}"
-    sides = [_LEFT if table.is_text(column) else _RIGHT for column in range(len(columns))]
+    looks: list[dict[str, Any]] = [
+        {
+            "alignment": _LEFT if table.is_text(column) else _RIGHT,
+            "number_format": f"{0:.{table.decimals(column)}f}",
+        }
+        for column in columns
+    ]
     rows: list[Sequence[Value]] = [table.header, *table.rows]
     for row, style in zip(rows, [HEADING, *styles], strict=True):
-        sheet.append([cell(sheet, value, alignment=side, **style) for value, side in zip(row, sides, strict=True)])
+        sheet.append([cell(sheet, value, **look, **style) for value, look in zip(row, looks, strict=True)])

@@ -1,16 +1,17 @@
 """A plan's tables: its jobs, and each factory's work."""
 
 from collections.abc import Callable, Iterable, Iterator
+from decimal import Decimal
 from itertools import groupby
 from typing import NamedTuple
 
 from fdafsp_cli.handover.plan import Plan
-from fdafsp_cli.handover.words import Value, percent
+from fdafsp_cli.handover.words import Value, percent, text
 from fdafsp_cli.model.decoder import Operation, timetable
 from fdafsp_cli.model.delivery import Delivery
 from fdafsp_cli.model.fuzzy import Fuzzy
 
-LATE, AT_RISK, ON_TIME = "late", "at risk", "on time"
+STATUS, LATE, AT_RISK, ON_TIME = "Status", "late", "at risk", "on time"
 
 
 class Table(NamedTuple):
@@ -19,6 +20,18 @@ class Table(NamedTuple):
 
     def is_text(self, column: int) -> bool:
         return any(isinstance(row[column], str) for row in self.rows)
+
+    def decimals(self, column: int) -> int:
+        """The most that a number in the column has."""
+        numbers = (row[column] for row in self.rows if isinstance(row[column], float))
+        return max((len(text(number).partition(".")[2]) for number in numbers), default=0)
+
+    def texts(self, column: int) -> list[str]:
+        """Numbers get the same number of decimals, so that they line up."""
+        decimals, values = self.decimals(column), (row[column] for row in self.rows)
+        return [
+            f"{Decimal(text(each)):.{decimals}f}" if isinstance(each, int | float) else text(each) for each in values
+        ]
 
 
 def status(plan: Plan, delivery: Delivery) -> str | None:
@@ -38,11 +51,12 @@ def job_table(plan: Plan, deliveries: Iterable[Delivery], *, ranges: bool = Fals
     if instance.due is not None:
         columns |= {"Due": lambda each: each.due, "Lateness": lambda each: each.lateness}
         columns |= {"Chance on time": plan.on_time} if plan.risk else {}
-        columns["Status"] = lambda each: status(plan, each)
     if instance.weight is not None:
         columns["Weight"] = lambda each: (
             Fuzzy.from_ticks([instance.weights[each.job]] * 3, instance.weight_scale).likely
         )
+    if instance.due is not None:
+        columns[STATUS] = lambda each: status(plan, each)
     if ranges:
         columns["Completion low"] = lambda each: each.completion.low
         columns["Completion likely"] = lambda each: each.completion.likely

@@ -4,7 +4,10 @@ from dataclasses import dataclass
 from numbers import Real
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.model.risk import Risk, Spread
+from fdafsp_cli.model.instance import Instance
+from fdafsp_cli.model.objective import Objective
+from fdafsp_cli.model.risk import DEFAULT_DRAWS, Risk, Spread, simulate
+from fdafsp_cli.model.schedule import Schedule
 
 _MOST_CONFIDENCE = 0.999  # beyond it, too few draws lie above the quantile
 
@@ -28,3 +31,15 @@ def algorithm_for(algorithm: str | None, confidence: float | None) -> str:
     if algorithm is not None and algorithm.strip().lower() != "auto":
         raise InputError(f"found --confidence with the algorithm {algorithm}; only auto plans for risk, so name none")
     return "auto"
+
+
+def safer_of(
+    instance: Instance, start: Schedule, found: Schedule, objective: Objective, confidence: float, seed: int
+) -> tuple[Schedule, Caution]:
+    """Simulates both schedules, and keeps the start if the other's quantile is higher."""
+    baseline = simulate(instance, start, DEFAULT_DRAWS, seed, objective)
+    if found != start:
+        risk = simulate(instance, found, DEFAULT_DRAWS, seed, objective)
+        if risk.value.percentile(100 * confidence) <= baseline.value.percentile(100 * confidence):
+            return found, Caution(confidence, risk, baseline.value)
+    return start, Caution(confidence, baseline, baseline.value)

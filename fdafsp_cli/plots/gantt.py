@@ -57,8 +57,6 @@ def draw_gantt(
 
     Given the operations of some factories, it draws only those. Returns each operation's row.
     """
-    from matplotlib import colormaps
-
     operations, done = operations or timetable(instance, schedule, rule), deliveries(instance, schedule, rule)
     used = dict.fromkeys(operation.factory for operation in operations)
     first_row = {factory: index * factory_rows(instance) for index, factory in enumerate(used)}
@@ -72,10 +70,7 @@ def draw_gantt(
         ],
         float,
     ).T
-    # Colours follow the order of work, so that neighbours differ. With due dates, red means late.
-    hues = [hue for hue in _HUES if instance.due is None or hue != _RED_HUE]
-    palette = np.array([colormaps["Set3"](hue) for hue in hues])
-    colours = palette[np.arange(len(operations)) // (instance.machines + 1) % len(palette)]
+    colours = _colours(instance, len(operations))
     longest, last_row = max(map(len, schedule)), rows.max() + (instance.due is not None)
     width, height = 72 * (np.array(ax.figure.bbox.size) / ax.figure.dpi - (1.6, 1.1))  # in points, without margins
     row_points = height / (last_row + 1.6)
@@ -90,10 +85,9 @@ def draw_gantt(
     _frame(ax, makespan(instance, schedule, rule), line)
     entries = _legend_entries("completion" if longest <= _FEW_JOBS else "last completion", line)
     if instance.due is not None:
-        assembly = slice(instance.machines, None, instance.machines + 1)
+        assembly = np.arange(instance.machines, len(rows), instance.machines + 1)
         drawn = [each for each in done if each.factory in used]
-        late = np.arange(len(rows))[assembly][[each.late for each in drawn]]
-        edge = min(1.6, row_points / 12, 40 / longest + 0.4)
+        late, edge = assembly[[each.late for each in drawn]], min(1.6, row_points / 12, 40 / longest + 0.4)
         _bars(ax, rows[late], starts[late], ends[late, 1], 0, facecolors="none", edgecolors=LATE, linewidths=edge)
         entries |= draw_due_dates(ax, drawn, rows[assembly] + BAR_BOTTOM, colours[assembly], row_points)
     _legend(ax, entries)
@@ -102,6 +96,14 @@ def draw_gantt(
         lengths = (ends[:, 1] - starts) * width / ax.get_xlim()[1]
         _name_bars(ax, [instance.job_names[job] for job in jobs], rows, (starts + ends[:, 1]) / 2, lengths, row_points)
     return rows
+
+
+def _colours(instance: Instance, operations: int) -> NDArray:
+    """They follow the order of work, so that neighbours differ. With due dates, red is kept for what is late."""
+    from matplotlib import colormaps
+
+    palette = np.array([colormaps["Set3"](hue) for hue in _HUES if instance.due is None or hue != _RED_HUE])
+    return palette[np.arange(operations) // (instance.machines + 1) % len(palette)]
 
 
 def _bars(ax: "Axes", rows: NDArray, starts: NDArray, ends: NDArray, inset: float, **style: Any) -> None:

@@ -11,10 +11,11 @@ from fdafsp_cli.handover.files import Files
 from fdafsp_cli.handover.plan import Plan
 from fdafsp_cli.handover.result import result_json
 from fdafsp_cli.handover.tables import Table, job_table
+from fdafsp_cli.handover.verdict import comparison, promise
 from fdafsp_cli.handover.words import text
 from fdafsp_cli.terminal.console import note, printable, say
 
-_MOST_ROWS = 60
+_MOST_ROWS, _MOST_WORRIES = 60, 20
 
 
 def present(plan: Plan, as_json: bool, files: Files) -> None:
@@ -40,8 +41,8 @@ def _show_plan(plan: Plan) -> None:
         _show_facts(facts.risk_facts(plan, plan.risk))
     if plan.risk and plan.caution:
         say()
-        promise = facts.promise(plan, plan.objective, plan.risk.value)
-        _show_facts([Fact("Promise", promise), Fact("Ignoring risk", facts.comparison(plan))])
+        own = promise(plan, plan.objective, plan.risk.value)
+        _show_facts([Fact("Promise", own), Fact("Ignoring risk", comparison(plan, plan.caution))])
 
 
 def _show_facts(shown: Iterable[Fact]) -> None:
@@ -71,7 +72,7 @@ def _sequences(plan: Plan) -> Iterator[Fact]:
 
 def _show_jobs(plan: Plan) -> None:
     """Every job if they are few, else those that need attention most."""
-    shown = plan.deliveries if len(plan.deliveries) <= _MOST_ROWS else plan.worries[:_MOST_ROWS]
+    shown = plan.deliveries if len(plan.deliveries) <= _MOST_ROWS else plan.worries[:_MOST_WORRIES]
     say()
     if shown:
         _show_table(job_table(plan, shown))
@@ -85,7 +86,7 @@ def _show_table(table: Table) -> None:
 
     columns = []
     for column, title in enumerate(table.header):
-        cells = [title, *(printable(text(row[column])) for row in table.rows)]
+        cells = [title, *map(printable, table.texts(column))]
         width, left = max(map(cell_len, cells)), table.is_text(column)
         gaps = [" " * (width - cell_len(cell)) for cell in cells]
         columns.append([cell + gap if left else gap + cell for cell, gap in zip(cells, gaps, strict=True)])

@@ -5,6 +5,7 @@ from support import worked_example
 
 from fdafsp_cli.model.decoder import makespan
 from fdafsp_cli.model.instance import Instance
+from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.model.risk import simulate
 
 
@@ -54,3 +55,23 @@ def test_crisp_decimal_times_meet_their_own_makespan():
 def test_only_certainty_is_shown_as_certain():
     risk = simulate(only_assembly((0, 50, 100)), ((0,),), 1000, 1).value
     assert [str(risk.chance(time)) for time in (0, 0.01, 99.99, 100)] == ["0%", "under 0.3%", "over 99.7%", "100%"]
+
+
+def test_sums_and_chances_of_being_on_time_in_unequal_factories_have_their_closed_forms():
+    # Job 0 ends by t with probability t^2 in the first factory. Job 1 takes a sure 2 in the second.
+    time = np.array(
+        [[[(0, 0, 0), triple] for triple in own] for own in ([(0, 1, 1), (9, 9, 9)], [(5, 5, 5), (2, 2, 2)])]
+    )
+    instance = Instance.from_times("closed", 2, 0 * time, time, due=[0.5, 2], weight=[1.5, 3])
+    completion, tardiness = (simulate(instance, ((0,), (1,)), 100_000, 1, goal) for goal in list(Objective)[1:])
+    assert completion.value.mean == pytest.approx(1.5 * 2 / 3 + 3 * 2, abs=0.005)
+    assert tardiness.value.percentile(81) == pytest.approx(1.5 * (0.9 - 0.5), abs=0.005)
+    assert (tardiness.value.best_case, tardiness.value.worst_case, tardiness.makespan.mean) == (0, 0.75, 2)
+    assert tardiness.on_time[0].share == pytest.approx(0.25, abs=0.005)
+    assert str(tardiness.on_time[1]) == "100%"
+
+
+def test_a_promise_is_rounded_up_but_never_past_the_worst_case():
+    spread = simulate(only_assembly((0, 50, 100.5)), ((0,),), 1000, 1).value
+    assert spread.promise(0.9) == np.ceil(spread.percentile(90))
+    assert simulate(only_assembly((0, 50.5, 50.5)), ((0,),), 1000, 1).value.promise(0.999) == 50.5

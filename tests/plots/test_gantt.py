@@ -35,3 +35,13 @@ def test_zero_times_and_empty_factories(tmp_path, recwarn):
     save_gantt(tmp_path / "chart.pdf", Instance("zero", 3, zeros, zeros), ((), (0,), ()), MaxRule.RANK)
     assert (tmp_path / "chart.pdf").read_bytes().startswith(b"%PDF")
     assert not [warning for warning in recwarn if warning.category is UserWarning]
+
+
+def test_due_dates_are_marked_and_late_jobs_outlined():
+    instance = replace(worked_example(), due=np.array([1000, 20, -4]), factory_names=("North", "South"))
+    ax = new_figure(10, 5).subplots()
+    draw_gantt(ax, instance, SCHEDULE, MaxRule.RANK)
+    late, _, _, within, before, beyond = ax.collections[3:]
+    assert [path.vertices[:2, 0].tolist() for path in late.get_paths()] == [[18, 21], [11, 18]]
+    assert [marks.get_offsets()[0, 0] for marks in (within, before, beyond)] == [20, *ax.get_xlim()]
+    assert "South  due dates" in [name.get_text() for name in ax.get_yticklabels()]

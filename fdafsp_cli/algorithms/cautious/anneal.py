@@ -17,7 +17,11 @@ from fdafsp_cli.compiler.jit import inline, kernel
 from fdafsp_cli.search.rng import draw_below, draw_uniform
 from fdafsp_cli.search.state import Longs
 
+_SWAPS, _NEAR = 0.6, 0.5  # the shares of the moves that swap, and that stay about as far through a factory
 _NEARBY = 2  # places either way
+_DOUBT = 1.5  # standard errors, by which a move is clearly worse
+# Most moves in a long factory change nothing, and keeping one costs a run through all draws. So few are kept.
+_IDLE_KEPT, _IDLE_BLOCKS, _IDLE_CHANGE = 0.1, 2, 1e-5  # the change is in widths of the window
 
 
 class Pricing(NamedTuple):
@@ -26,9 +30,6 @@ class Pricing(NamedTuple):
     gain: float  # of a clipped value, so that the price moves as the quantile does
     pull: float  # of the plain value, which decides where the window sees no difference
     blocks: int  # that are used
-    doubt: float  # how many standard errors make a move clearly worse
-    swaps: float
-    near: float
 
 
 @inline
@@ -55,12 +56,12 @@ def _change(layout: Layout, swap: bool, source: int, own: int, target: int, othe
 
 
 @inline
-def _target(layout: Layout, counters: Longs, swap: bool, source: int, own: int, other: int, near: float) -> int:
+def _target(layout: Layout, counters: Longs, swap: bool, source: int, own: int, other: int) -> int:
     """A position in the other factory: anywhere, or about as far through it. -1 if it has no job to swap."""
     first, own_first = layout.starts[other], layout.starts[own]
     places = layout.starts[other + 1] - first + (not swap and other != own)
     place = draw_below(counters, places)
-    if draw_uniform(counters) < near:
+    if draw_uniform(counters) < _NEAR:
         place = int((source - own_first + 0.5) * places / (layout.starts[own + 1] - own_first))
         place = max(0, min(places - 1, place + draw_below(counters, 2 * _NEARBY + 1) - _NEARBY))
     return first + place - (not swap and other > own) if places else -1
@@ -74,11 +75,12 @@ def _price(pricing: Pricing, values: Any) -> Any:
 
 @inline
 def _race(
-    sample: Sample, layout: Layout, pricing: Pricing, own: int, other: int, first: int, allowed: float
+    sample: Sample, layout: Layout, pricing: Pricing, own: int, other: int, first: int, allowed: float, keep_idle: bool
 ) -> tuple[float, int]:
     """What a change of two factories adds to the price, and the blocks that were run to find out."""
     factories, changed = len(layout.starts) - 1, 1 + (own != other)
     added = squares = mean = 0.0
+    idle = _IDLE_CHANGE * (pricing.high - pricing.low)
     for done in range(1, pricing.blocks + 1):
         block = (first + done) % pricing.blocks
         for turn in range(changed):
@@ -87,8 +89,10 @@ def _race(
         change = _price(pricing, values) - _price(pricing, read(sample.values, (block,)))
         added, squares, draws = added + total(change), squares + total(change * change), done * LANES
         mean = added / draws
-        if mean > allowed and (mean - allowed) ** 2 * draws > pricing.doubt**2 * (squares / draws - mean * mean):
+        if mean > allowed and (mean - allowed) ** 2 * draws > _DOUBT**2 * (squares / draws - mean * mean):
             return mean, done
+        if done == _IDLE_BLOCKS and not keep_idle and squares <= draws * idle**2:
+            return math.inf, done
     return mean, pricing.blocks
 
 
@@ -111,27 +115,24 @@ def anneal(
     temperature: float,
     most_moves: int,
     most_blocks: int,
-) -> tuple[int, int]:
-    """Tries moves up to either limit, or until the quantile has drifted from the middle of the window.
-
-    Returns how many it tried, and how many of those that raised the price it kept.
-    """
-    moves, uphill, drift, first = 0, 0, 0.0, draw_below(counters, pricing.blocks)
+) -> int:
+    """Tries moves up to either limit, or until the quantile has left the middle of the window. Returns how many."""
+    moves, drift, first = 0, 0.0, draw_below(counters, pricing.blocks)
     while moves < most_moves and most_blocks > 0 and abs(drift) <= (pricing.high - pricing.low) / 4:
         moves, most_blocks = moves + 1, most_blocks - 1
         source, other = draw_below(counters, len(layout.order)), draw_below(counters, len(able))
-        own, swap = _factory_at(layout, source), draw_uniform(counters) < pricing.swaps
+        own, swap = _factory_at(layout, source), draw_uniform(counters) < _SWAPS
         other = other if able[other, layout.order[source]] else own
-        target = _target(layout, counters, swap, source, own, other, pricing.near)
+        target = _target(layout, counters, swap, source, own, other)
         if target < 0 or (target == source and own == other) or (swap and not able[own, layout.order[target]]):
             continue
         allowed = -temperature * math.log(1 - draw_uniform(counters))
         _change(layout, swap, source, own, target, other)
-        added, blocks = _race(sample, layout, pricing, own, other, first, allowed)
+        added, blocks = _race(sample, layout, pricing, own, other, first, allowed, draw_uniform(counters) < _IDLE_KEPT)
         most_blocks -= blocks
         if added <= allowed:
             _keep(sample, pricing.blocks, own, other)
-            uphill, drift = uphill + (added > 0.1 * temperature), drift + added
+            drift += added
         else:
             _change(layout, swap, target, other, source, own)
-    return moves, uphill
+    return moves

@@ -1,105 +1,107 @@
-"""Rounds of annealing on one sample. A second sample, which no move sees, says which schedule is kept.
-
-Work is counted in rough nanoseconds, never read from a clock, so that a seed gives one result.
-"""
+"""Several starts, then rounds of annealing on one sample. A second sample, which no move sees, judges them all."""
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from fdafsp_cli.algorithms.cautious.anneal import Pricing, anneal
-from fdafsp_cli.algorithms.cautious.sample import Floats, Layout, Sample, block_values, draw_sample, measure
-from fdafsp_cli.model.instance import Instance
+from fdafsp_cli.algorithms.cautious.effort import Effort, plan_effort
+from fdafsp_cli.algorithms.cautious.sample import Floats, Layout, Sample, draw_sample, measure
+from fdafsp_cli.algorithms.cautious.starts import padded_starts
 from fdafsp_cli.model.schedule import Schedule
 from fdafsp_cli.search.budget import MOST_EVALUATIONS
-from fdafsp_cli.search.rng import first_state
 from fdafsp_cli.search.run import Run
 from fdafsp_cli.search.state import RANDOM, Longs
 
-_STEP_WORK = 2_000_000
-_BLOCKS_PER_MOVE = 4  # on average, since most moves are turned down early
-_VALUE_WORK, _DRAWING_SHARE = 8, 0.05  # to draw one number for each sample; and the most of the budget for that
-_MOST_BLOCKS, _MOST_VALUES = 256, 2**24  # of a sample
-_BLOCKS_PER_ROOT = 0.3  # of the number of moves
-_ROUND_MOVES, _MOST_ROUNDS = 300, 10  # the moves are for each pair of jobs
-_CHECKS = 10  # in a round
+_CHECKS = 10  # of the schedule, in a round
+_JUDGING_WINDOW = 0.2  # a window reaches either way by this part of the draws that lie beyond the quantile
+_LEAST_WIDTH = 1e-4  # of a window, as a part of its value
+_LEAST_BLOCKS = 4
 
 # What changes from the start of a round to its end:
-_UPHILL = 0.02, 0.0005  # the share of the moves that are kept though they raise the price
-_USED = 0.125, 1  # the share of the sample that is used
-_WINDOW = 0.8, 0.6  # its reach either way, as a part of the draws beyond the quantile
+_COOLING = 1, 0.03
+_USED = 0.125, 1.7  # the share of the sample; all of it for the last fifth
+_WINDOW = 0.8, 0.6
 _PULL = 0.1, 0.03
-_DOUBT, _SWAPS, _NEAR = 1.0, 0.6, 0.5
+
+
+class _Judged(NamedTuple):
+    quantile: float
+    schedule: Schedule
 
 
 def cautious(run: Run, start: Schedule, confidence: float, seed: int) -> Schedule:
     """The start, or a schedule whose objective has a lower quantile. The run only keeps the budget."""
-    instance = run.instance
-    moves = run.budget.max_evaluations or 1e9 * run.limit / (_BLOCKS_PER_MOVE * _block_work(instance))
-    blocks, rng = _sample_blocks(instance, moves), np.random.default_rng(np.random.SeedSequence(abs(seed)).spawn(1)[0])
-    sample, unseen = (draw_sample(instance, run.objective, blocks, rng) for _ in range(2))
-    counters = np.full(RANDOM + 1, first_state(seed))
+    effort = plan_effort(run.instance, run.budget, confidence)
+    rng = np.random.default_rng(np.random.SeedSequence(abs(seed)).spawn(1)[0])  # apart from a simulation's stream
+    unseen = draw_sample(run.instance, run.objective, effort.judging_blocks, rng)
 
-    def judged(layout: Layout) -> float:
-        measure(unseen, layout, blocks)
-        return float(np.quantile(unseen.values, confidence))
+    def judged(schedule: Schedule) -> _Judged:
+        measure(unseen, Layout.of(schedule), effort.judging_blocks)
+        return _Judged(float(_around(unseen.values, confidence, _JUDGING_WINDOW).mean()), schedule)
 
-    best, least = start, judged(Layout.of(start))
-    for rounds_left in range(int(np.clip(moves / (_ROUND_MOVES * instance.jobs**2), 1, _MOST_ROUNDS)), 0, -1):
-        layout = Layout.of(best)
-        for _ in _round(run, sample, layout, counters, confidence, rounds_left):
-            if (quantile := judged(layout)) < least:
-                best, least = layout.schedule(), quantile
-    return best
+    best, starts = judged(start), padded_starts(run, confidence, seed)
+    found = [best]
+    while best.quantile and (schedule := next(starts, None)):
+        found.append(judged(schedule))
+        best = _better(best, found[-1])
+    if not (best.quantile and run.running()):
+        return best.schedule
+
+    sample, counters = (
+        draw_sample(run.instance, run.objective, effort.blocks, rng),
+        rng.integers(2**62, size=RANDOM + 1),
+    )
+    origins = sorted(set(found))[: effort.rounds - 1]  # the last round goes on from the best of all
+    for rounds_left in range(effort.rounds, 0, -1):
+        layout = Layout.of((origins.pop(0) if origins else best).schedule)
+        for _ in _round(run, sample, layout, counters, confidence, effort, rounds_left):
+            best = _better(best, judged(layout.schedule()))
+            if not best.quantile:
+                return best.schedule
+    return best.schedule
 
 
-def _block_work(instance: Instance) -> float:
-    """Of running two factories through one block of draws."""
-    return 60 + 3 * (instance.machines + 3) * max(1, instance.jobs / instance.factories) + 4 * instance.factories
-
-
-def _sample_blocks(instance: Instance, moves: float) -> int:
-    """The more moves are tried, the more draws it takes to keep them from fitting the draws' accidents."""
-    affordable = _DRAWING_SHARE * moves * _BLOCKS_PER_MOVE * _block_work(instance) / _VALUE_WORK
-    most = min(affordable, _MOST_VALUES) / block_values(instance)
-    return int(np.clip(min(_BLOCKS_PER_ROOT * math.sqrt(moves), most), 1, _MOST_BLOCKS))
+def _better(kept: _Judged, new: _Judged) -> _Judged:
+    return new if new.quantile < kept.quantile else kept
 
 
 def _round(
-    run: Run, sample: Sample, layout: Layout, counters: Longs, confidence: float, rounds_left: int
+    run: Run, sample: Sample, layout: Layout, counters: Longs, confidence: float, effort: Effort, rounds_left: int
 ) -> Iterator[None]:
-    """Anneals the layout in place, and pauses whenever it is worth judging.
-
-    The temperature steers the share of uphill moves, which means the same for every objective and unit.
-    """
-    able, step = np.array(run.instance.allowed), 1 + int(_STEP_WORK / _block_work(run.instance))
-    began, blocks, checks, temperature = run.progress, 0, 0, 0.0
+    """Anneals the layout in place, and pauses whenever it is worth judging."""
+    able, began, blocks, checks = np.array(run.instance.allowed), run.progress, 0, 0
     while run.running() and (fraction := (run.progress - began) * rounds_left / (1 - began)) < 1:
-        wanted = max(min(len(sample.values), 4), round(len(sample.values) * _between(_USED, min(1, fraction / 0.8))))
+        wanted = min(effort.blocks, max(_LEAST_BLOCKS, round(effort.blocks * _between(_USED, fraction))))
         if wanted != blocks:
             blocks = wanted
             measure(sample, layout, blocks)
         pricing = _pricing(sample.values[:blocks], confidence, fraction)
-        temperature = temperature or 1e-3 * (pricing.high - pricing.low)
+        temperature = effort.heat * _between(_COOLING, fraction) * (pricing.high - pricing.low)
         allowance = (run.budget.max_evaluations or MOST_EVALUATIONS) - run.evaluations
-        tried, uphill = anneal(sample, layout, able, counters, pricing, temperature, allowance, step)
-        run.charge(tried)
-        aim = tried * _between(_UPHILL, fraction)
-        temperature *= 0.7 if fraction > 0.97 else math.exp(0.2 * (aim - uphill) / (max(aim, uphill) + 5))
-        if int(fraction * _CHECKS) > checks:
-            checks = int(fraction * _CHECKS)
+        run.charge(anneal(sample, layout, able, counters, pricing, temperature, allowance, effort.step))
+        if fraction * _CHECKS >= checks + 1:
+            checks = math.floor(fraction * _CHECKS)
             yield
-    yield
+    if blocks:
+        yield
 
 
 def _pricing(values: Floats, confidence: float, fraction: float) -> Pricing:
-    reach, pull = _between(_WINDOW, fraction) * min(confidence, 1 - confidence), _between(_PULL, fraction)
-    ranks = [int(level * values.size) for level in (confidence - reach, confidence + reach)]
-    low, high = np.sort(values, axis=None)[ranks].tolist()
-    low, high = low - 1e-4 * high, high + 1e-4 * high
-    inside = np.count_nonzero((low <= values) & (values <= high)) / values.size
-    return Pricing(low, high, float((1 - pull) / inside), pull, len(values), _DOUBT, _SWAPS, _NEAR)
+    low, high = _around(values, confidence, _between(_WINDOW, fraction))[[0, -1]].tolist()
+    high = high or float(values.max())  # where hardly a draw has a late job, the few that do still count
+    low, high = low - _LEAST_WIDTH * high, high + _LEAST_WIDTH * high
+    inside, pull = float(np.mean((low <= values) & (values <= high))), _between(_PULL, fraction)
+    return Pricing(low, high, (1 - pull) / inside, pull, len(values))
+
+
+def _around(values: Floats, confidence: float, window: float) -> Floats:
+    """The values that rank near the quantile, in order."""
+    reach = window * min(confidence, 1 - confidence)
+    first, last = (int(level * values.size) for level in (confidence - reach, confidence + reach))
+    return np.sort(values, axis=None)[first : last + 1]
 
 
 def _between(ends: tuple[float, float], fraction: float) -> float:

@@ -1,0 +1,57 @@
+"""Further starts: `auto` on times with a margin for their uncertainty.
+
+`auto` tries far more schedules in a second than a search on draws can, and so finds the broad shape of a safe plan,
+such as which jobs open each factory. No one margin suits all shops.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from statistics import NormalDist
+
+import numpy as np
+
+from fdafsp_cli.algorithms.auto.main import auto
+from fdafsp_cli.model.fuzzy import MaxRule
+from fdafsp_cli.model.instance import Instance, Unequal
+from fdafsp_cli.model.schedule import Schedule
+from fdafsp_cli.model.ticks import MAX_TIME, NO_DUE, Ticks
+from fdafsp_cli.search.run import Run
+
+_SHARE = 0.06  # of the budget, for each start
+_MARGINS = 0.55, 0.35, 0.75, 0.15  # in standard deviations, for each of 1 + z, where z is the normal quantile
+_LONGEST = 10_000  # ticks of a padded time
+
+
+def padded_starts(run: Run, confidence: float, seed: int) -> Iterator[Schedule]:
+    reach = 1 + NormalDist().inv_cdf(confidence)
+    for margin in (*_MARGINS, None):
+        if not run.running():
+            return
+        # The componentwise rule has a margin of its own, since it follows the high times too.
+        instance = run.instance if margin is None else _padded(run.instance, margin * reach)
+        rule = MaxRule.COMPONENTWISE if margin is None else MaxRule.RANK
+        inner = Run(instance, rule, run.budget.part(_SHARE), seed, 0, lambda _: not run.running(), run.objective)
+        auto(inner)
+        run.charge(inner.evaluations)
+        yield inner.best_schedule()
+
+
+def _padded(instance: Instance, deviations: float) -> Instance:
+    """Every time is crisp, at so many standard deviations above its mean."""
+    factor = _LONGEST / max(ticks.max() for ticks in instance.distinct_times)
+
+    def pad(ticks: Ticks) -> Ticks:
+        low, high = ticks[..., :1], ticks[..., 2:]
+        deviation = ticks.std(axis=-1, keepdims=True) / 2  # of the triangular distribution with these three corners
+        padded = np.clip(ticks.mean(axis=-1, keepdims=True) + deviations * deviation, low, high)
+        return np.rint(factor * padded).astype(np.int64).repeat(3, axis=-1)
+
+    setup, time = map(pad, instance.distinct_times)
+    due = instance.due_dates()
+    return replace(
+        instance,
+        setup=setup[0],
+        time=time[0],
+        unequal=instance.unequal and Unequal(setup, time, instance.allowed),
+        due=np.where(due == NO_DUE, NO_DUE, np.clip(factor * due, -MAX_TIME, MAX_TIME).astype(np.int64)),
+    )
