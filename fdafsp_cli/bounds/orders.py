@@ -21,7 +21,7 @@ _OPENING, _CLOSING = range(2)
 _LOAD, _NEED, _GAIN = range(3)
 _UNDECIDED = -1
 _SLOT_BITS = 14
-_STAMP, WORK = range(2)
+_STAMP, WORK, GAVE_UP = range(3)
 
 
 class Orders(NamedTuple):
@@ -35,7 +35,7 @@ class Orders(NamedTuple):
     path: Longs  # [level]: the member in place there
     untried: Longs  # [level]: a set of members
     failed: Longs  # [end, slot]: the stamp and a set of members from which no order goes on
-    state: Longs  # the stamp of the jobs in question, and the nanoseconds of WORK so far
+    state: Longs  # the stamp of the jobs in question, the nanoseconds of WORK so far, and whether it GAVE_UP
 
 
 def in_blocks(table: Longs) -> Longs:
@@ -54,13 +54,13 @@ def new_orders(shop: Shop) -> Orders:
     members, best, path, untried = np.zeros((4, MOST_MEMBERS + 1), np.int64)
     rooms, failed = aligned_zeros((MOST_MEMBERS + 1, *ends.shape[3:])), np.zeros((2, 1 << _SLOT_BITS), np.int64)
     tighter = _OPENING if opening_is_tighter(shop) else _CLOSING
-    return Orders(ends, assembly, rank, tighter, members, best, rooms, path, untried, failed, np.zeros(2, np.int64))
+    return Orders(ends, assembly, rank, tighter, members, best, rooms, path, untried, failed, np.zeros(3, np.int64))
 
 
 @kernel
 def shortest(o: Orders, size: int, ceiling: int, step: int, most_nodes: int) -> int:
     """The makespan of the order of the first `size` members that it leaves in `best`, or NO_ORDER if none meets the
-    ceiling. No order is shorter by `step` or more. All this is certain unless an end needs over `most_nodes`."""
+    ceiling. No order is shorter by `step` or more. All this is certain unless it gives up, at `most_nodes`."""
     busy = 0
     for at in range(size):
         job, place = o.members[at], at
@@ -78,6 +78,7 @@ def shortest(o: Orders, size: int, ceiling: int, step: int, most_nodes: int) -> 
         else:
             span = max(busy, found)
             ceiling = span - step
+    o.state[GAVE_UP] = nodes > most_nodes
     return span
 
 

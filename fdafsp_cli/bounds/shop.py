@@ -24,6 +24,10 @@ class Shop(NamedTuple):
         setup, time = instance.setup @ np.array(weights), instance.time @ np.array(weights)
         return cls(min(instance.factories, instance.jobs), (setup + time)[:, :-1], setup[:, -1], time[:, -1])
 
+    def part(self, factories: int, jobs: Ticks) -> Self:
+        """Some of the jobs, in the order given, for so many factories."""
+        return type(self)(min(factories, len(jobs)), self.work[jobs], self.setup[jobs], self.time[jobs])
+
     def grid(self) -> int:
         """Every makespan is a multiple of this."""
         return int(np.gcd.reduce(np.concatenate([self.work.ravel(), self.setup, self.time]))) or 1

@@ -9,11 +9,13 @@ from scipy.optimize import linprog
 from support import awkward_instance, brute_force
 
 from fdafsp_cli.algorithms.auto import proof
+from fdafsp_cli.algorithms.auto.mend import mend
 from fdafsp_cli.algorithms.auto.proof import prove, refute_by_columns, refute_by_ends
 from fdafsp_cli.algorithms.exact import solver
 from fdafsp_cli.bounds import ends
 from fdafsp_cli.bounds.columns import ColumnSearch
 from fdafsp_cli.bounds.orders import NO_ORDER, new_orders, shortest
+from fdafsp_cli.bounds.partition import search as partition
 from fdafsp_cli.bounds.quick import quick_bound
 from fdafsp_cli.bounds.shop import Shop, busiest, closing, opening
 from fdafsp_cli.bounds.simple import simple_bound
@@ -169,8 +171,8 @@ def test_no_bound_is_above_the_exact_optimum_of_longer_factories(method):
     assert met > 8
 
 
-def refuted(search, target, depth):
-    steps = search.refutes(target, depth)
+def refuted(search, *question):
+    steps = search.refutes(*question)
     while True:
         try:
             next(steps)
@@ -193,6 +195,43 @@ def test_column_generation_agrees_with_the_whole_set_partitioning_lp(end, machin
         shop = Shop.of(instance)
         search = ColumnSearch(end(shop, busiest(shop, machines)), 3)
         assert [refuted(search, target, 7) for target in (least - 1, least)] == [True, False], seed
+
+
+def test_partition_refutes_what_brute_force_and_the_exact_method_cannot_reach_and_reaches_the_rest():
+    cases = [(awkward_instance(seed), best_key(seed, MaxRule.RANK)[0]) for seed in range(120)]
+    larger = [awkward_instance(seed, 16, 14 if seed % 5 == 0 else 3, 7) for seed in range(60)]
+    larger += [generate(3 + seed % 3, 18, 2 + seed, seed, hard=seed % 2) for seed in range(2, 12)]
+    for instance, best in cases + [(each, exact_score(each)) for each in larger]:
+        search = partition.Partition(Shop.of(instance))
+        assert refuted(search, best - 1), instance.name
+        assert not refuted(search, best), instance.name
+        schedule = search.schedule + [[]] * (instance.factories - len(search.schedule))
+        assert rank_key(makespan_ticks(instance, schedule, MaxRule.RANK))[0] == best, instance.name
+
+
+def test_partition_refutes_nothing_once_its_list_is_full(monkeypatch):
+    instance = generate(4, 20, 4, seed=2, hard=True)
+    search = partition.Partition(Shop.of(instance))
+    monkeypatch.setattr(partition, "MOST_SETS", 3)
+    assert not refuted(search, exact_score(instance) - 1)
+    assert not search.schedule
+
+
+def test_forty_jobs_in_eight_factories_are_proven():
+    result = solve(generate(8, 40, 12, seed=2, hard=True), "auto", Budget(max_evaluations=50_000_000))
+    assert result.status == "optimal"
+
+
+def test_mending_finds_a_planted_perfect_balance():
+    cuts = np.sort(np.random.default_rng(2).integers(1, 2000, (20, 3)))
+    time = np.zeros((80, 2, 3), np.int64)
+    time[:, 1] = np.diff(cuts, prepend=0, append=2000).reshape(-1, 1)
+    instance = Instance("planted", 20, 0 * time, time)
+    run, rows = Run(instance, MaxRule.RANK, AMPLE, 1, 4 * 2000), np.arange(80).reshape(20, 4)
+    rows[:6, 0] = np.roll(rows[:6, 0], 1)
+    assert run.submit(rows.tolist()) > 2000
+    list(itertools.islice(mend(run, Shop.of(instance)), 20_000))
+    assert run.best_score == 4 * 2000
 
 
 def test_parallel_machines_too_many_for_the_exact_method_are_bounded_as_bin_packing():

@@ -1,22 +1,20 @@
 """`auto`: searching and proving by turns, until the two meet or the budget ends."""
 
-from fdafsp_cli.algorithms.auto.proof import prove
+from fdafsp_cli.algorithms.auto.proof import prove, share_of
 from fdafsp_cli.algorithms.auto.search import search
 from fdafsp_cli.algorithms.auto.sums import search as sums
-from fdafsp_cli.algorithms.exact.limits import MOST_JOBS
 from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.search.run import Run
 
 _EARLY_STEPS = 150  # of the search: in a budget this short, a good schedule matters more than its proof
-_EARLY_RATIO, _RATIO, _EXACT_RATIO = 0.1, 0.3, 4.0  # the budget for proving, for each part spent on searching
+_EARLY_SHARE = 0.1  # the work of proving until then, for each part spent on searching
 _SEARCH_STEP = 12_000  # evaluations that proving is charged in the time of one step of the search
 
 
 def auto(run: Run) -> None:
     """Shares are counted in work, since some CPU clocks tick only once in dozens of steps."""
     searching, proving = sums.search(run) if run.objective.is_sum else search(run), prove(run)
-    ratio = _EXACT_RATIO if run.instance.jobs <= MOST_JOBS else _RATIO
-    steps, credit, provable = 0, 0.0, True
+    share, steps, credit, provable = share_of(run), 0, 0.0, True
     while run.running() and run.bound < run.best_score:
         before = run.evaluations
         if provable and credit > 0:
@@ -26,7 +24,7 @@ def auto(run: Run) -> None:
             next(searching)
             steps += 1
             spent = _SEARCH_STEP if run.budget.max_evaluations is None else run.evaluations - before
-            credit += spent * (ratio if steps > _EARLY_STEPS else _EARLY_RATIO)
+            credit += spent * (share if steps > _EARLY_STEPS else _EARLY_SHARE)
     if run.objective is Objective.TARDINESS and run.best_score == 0:
         shortening = sums.shorten(run)
         while run.running() and next(shortening, True) is None:

@@ -1,17 +1,19 @@
 """The proving half of `auto`: it raises the run's bound in short steps, with the cheapest arguments first."""
 
-import math
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from itertools import accumulate, islice
 
+from fdafsp_cli.algorithms.auto.mend import mend
 from fdafsp_cli.algorithms.exact.general import settle
 from fdafsp_cli.algorithms.exact.limits import MOST_GENERAL_JOBS, MOST_JOBS, count_sets, is_plain
 from fdafsp_cli.algorithms.exact.solver import Solver, charge
 from fdafsp_cli.bounds import columns, ends
 from fdafsp_cli.bounds.makespan import opening_is_tighter
+from fdafsp_cli.bounds.partition import search as partition
 from fdafsp_cli.bounds.quick import lane_bounds
 from fdafsp_cli.bounds.shop import SCORE, Shop, busiest, closing, opening
 from fdafsp_cli.model.fuzzy import MaxRule
+from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.search.run import Run
 
 Test = Callable[[int, int], Generator[int, None, bool]]  # whether a target is refuted at a depth
@@ -22,7 +24,11 @@ _QUICK_WORK = 300  # nanoseconds per job, for a step of the quick bounds
 _EFFORT = 8  # times the rounds that they get before a run
 _DEPTHS = (2, 3, 4, 6, 9)
 _OPENING_MACHINES, _CLOSING_MACHINES = 12, 4
-_FEW_SETS = 2**18  # with no more, the exact method needs no help
+_FEW_SETS = 2**18
+_SHORT = 6.5  # jobs per factory, up to which its sets can be listed
+_MOST_MENDED = 200  # factories
+_SHARE, _SHORT_SHARE, _EXACT_SHARE = 0.3, 1.5, 4.0
+_EXACT_TURNS = 4  # for each turn of a bound that it runs beside
 _HEAD_START = 60  # steps of branching before the linear relaxation joins in
 
 
@@ -41,13 +47,38 @@ def prove(run: Run) -> Iterator[None]:
     if run.objective.is_sum:
         return
     shop = Shop.of(instance)
-    sets = count_sets(instance) if instance.unequal is None else math.inf
-    if sets <= 2**MOST_JOBS and (instance.jobs <= MOST_JOBS or sets <= _FEW_SETS):
+    if _is_small(instance):
         yield from _solve(run, shop)
         return
     branching = refute_by_ends(run, shop)
     yield from islice(branching, _HEAD_START)
-    yield from _by_turns([branching, refute_by_columns(run, shop), *[_solve(run, shop)] * 4 * (sets <= 2**MOST_JOBS)])
+    turns = [branching, refute_by_columns(run, shop)]
+    if instance.unequal is None and count_sets(instance) <= 2**MOST_JOBS:
+        turns += [_solve(run, shop)] * _EXACT_TURNS
+    elif _is_short(instance):
+        turns += [refute_by_partition(run, shop)] * _EXACT_TURNS
+    yield from _by_turns(turns)
+
+
+def share_of(run: Run) -> float:
+    """The work that proving deserves, for each part spent on searching: the more, the surer it is to succeed."""
+    instance = run.instance
+    if instance.jobs <= MOST_GENERAL_JOBS:
+        return _EXACT_SHARE
+    if run.objective.is_sum or instance.jobs * (instance.machines + 4) > _MOST_OPERATIONS:
+        return _SHARE
+    if _is_small(instance):
+        return _EXACT_SHARE
+    return _SHORT_SHARE if _is_short(instance) and run.rule is MaxRule.RANK else _SHARE
+
+
+def _is_small(instance: Instance) -> bool:
+    """Whether the exact method for the makespan needs no help."""
+    return instance.unequal is None and (instance.jobs <= MOST_JOBS or count_sets(instance) <= _FEW_SETS)
+
+
+def _is_short(instance: Instance) -> bool:
+    return instance.unequal is None and instance.jobs <= _SHORT * instance.factories
 
 
 def _solve(run: Run, shop: Shop) -> Iterator[None]:
@@ -90,6 +121,24 @@ def refute_by_columns(run: Run, shop: Shop) -> Iterator[None]:
     depths += [jobs] * (jobs <= _DEPTHS[-1] * shop.factories)
     yield
     yield from _climb(run, columns.ColumnSearch(end, shop.factories).refutes, depths, shop)
+
+
+def refute_by_partition(run: Run, shop: Shop) -> Iterator[None]:
+    """Tests targets exactly, on all factories at once. Where that is too much, it mends a few at a time."""
+
+    def test(target: int, _: int) -> Generator[int, None, bool]:
+        refuted = yield from search.refutes(target)
+        if search.schedule:
+            run.submit(search.schedule + [[]] * (run.instance.factories - shop.factories))
+        return refuted
+
+    if shop.factories * run.best_score >= ends.MOST_TOTAL:
+        return
+    if len(shop.time) <= partition.MOST_JOBS:
+        search = partition.Partition(shop)
+        yield from _climb(run, test, [0], shop)
+    if run.rule is MaxRule.RANK and shop.factories <= _MOST_MENDED:
+        yield from mend(run, shop)
 
 
 def _by_turns(turns: list[Iterator[None]]) -> Iterator[None]:
