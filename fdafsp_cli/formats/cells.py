@@ -1,6 +1,7 @@
 """The cells of .csv, .tsv and .xlsx files as people save them, and text that spreadsheets leave as text."""
 
 import csv
+import functools
 import io
 import itertools
 import re
@@ -67,6 +68,7 @@ def letters(index: int) -> str:
     return (letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
 
 
+@functools.lru_cache(maxsize=1024)
 def tidy_name(name: str) -> str:
     """One spelling for names that look the same: single spaces, and composed accents."""
     return unicodedata.normalize("NFC", " ".join(name.split()))

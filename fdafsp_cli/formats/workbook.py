@@ -9,15 +9,12 @@ from os import PathLike
 from typing import Any, NamedTuple
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.cell_kinds import PLACEHOLDER, DoubtfulZero, cell_of, faulty
+from fdafsp_cli.formats.cell_kinds import PLACEHOLDER, DoubtfulZero, faulty
 from fdafsp_cli.formats.decoding import MAX_FILE_BYTES, read_bytes
 
 MAX_CELLS = 20_000_000
 _MAX_ROWS = 2**20
-_REMEMBERED = 50_000
 _TO_BE_CALCULATED = re.compile(rb"""fullCalcOnLoad\s*=\s*["'](?:1|true)""")
-_ESCAPE = re.compile(r"_x(00[01][0-9A-F]|005F|007F|FFF[EF])_")  # of what XML cannot hold, and of the escape itself
-_UNSAVED = "a formula without a saved value; open and save the file in a spreadsheet, or format it as text"
 
 Rows = dict[int, list[str]]  # those with content, by their number
 
@@ -62,7 +59,6 @@ class _Book:
         self._formats = {at: codes.get(style.numFmtId, "General") for at, style in enumerate(reader.wb._cell_styles)}
         # Libraries that cannot calculate ask the spreadsheet to do so, which drops the request when it saves.
         self._uncalculated = bool(_TO_BE_CALCULATED.search(reader.archive.read(reader.parser.workbook_part_name)))
-        self._known: dict[tuple[object, ...], str] = {}
 
     def visible_sheets(self) -> list[tuple[str, str]]:
         return [
@@ -72,14 +68,16 @@ class _Book:
         ]
 
     def worksheet(self, name: str, part: str) -> Worksheet:
+        from fdafsp_cli.formats.sheet_parser import SheetParser
+
         rows: Rows = {}
         formulas: dict[int, list[int]] = defaultdict(list)  # their rows, by column
         hidden, size = set(), 0
         with self._reader.archive.open(part) as source:
-            parser = _parser(source, self._reader.shared_strings)
+            parser = SheetParser(source, self._reader.shared_strings, self._formats)
             for number, cells in parser.parse():
                 looks = parser.row_dimensions.pop(str(number), {})
-                if row := self._row(number, cells, formulas):
+                if row := _row(number, cells, formulas):
                     rows[number] = row
                     _check_size(name, size := size + len(row), number)
                     if looks.get("hidden") in ("1", "true"):
@@ -89,34 +87,6 @@ class _Book:
         _fill_merged(name, rows, parser.merged_cells.mergeCell if parser.merged_cells else [], size)
         empty: list[str] = []
         return Worksheet(name, [rows.get(row + 1, empty) for row in range(max(rows, default=0))], frozenset(hidden))
-
-    def _row(self, number: int, cells: list[dict[str, Any]], formulas: dict[int, list[int]]) -> list[str]:
-        row: list[str] = []
-        for cell in cells:
-            value, kind, formula, column = cell["value"], cell["data_type"], cell["formula"], cell["column"] - 1
-            if value is None and formula is None:
-                continue
-            if value is None:  # a formula whose saved result is the empty text has the type "str"
-                text = "" if kind == "str" else faulty(f"={formula.text or ''}", _UNSAVED)
-            elif kind == "e":
-                text = faulty(value, "a spreadsheet error; correct its formula")
-            else:
-                text = self._cell(value, kind, cell["style_id"])
-            if formula is not None:
-                formulas[column].append(number)
-            if column == len(row):
-                row.append(text)
-            else:
-                _put(row, column, text)
-        return row
-
-    def _cell(self, value: object, kind: str, style: int) -> str:
-        if (text := self._known.get((value, kind, style))) is None:
-            plain = _ESCAPE.sub(lambda code: chr(int(code[1], 16)), value) if isinstance(value, str) else value
-            text = cell_of(plain, self._formats.get(style, "General"))
-            if len(self._known) < _REMEMBERED:
-                self._known[value, kind, style] = text
-        return text
 
     def _mark_placeholders(self, rows: Rows, column: int, numbers: list[int]) -> None:
         """A formula may well give 0. It is refused where a whole column's do, in a file that was never calculated."""
@@ -129,16 +99,18 @@ class _Book:
                 rows[number][column] = DoubtfulZero(0)
 
 
-def _parser(source: Any, strings: list[str]) -> Any:
-    from openpyxl.worksheet._reader import FORMULA_TAG, WorkSheetParser
-
-    class Parser(WorkSheetParser):
-        def parse_cell(self, element: Any) -> dict[str, Any]:
-            cell = super().parse_cell(element)
-            cell["formula"] = element.find(FORMULA_TAG)
-            return cell
-
-    return Parser(source, strings, data_only=True)
+def _row(number: int, cells: list[tuple[int, str, bool]], formulas: dict[int, list[int]]) -> list[str]:
+    row: list[str] = []
+    for column, text, is_formula in cells:
+        if is_formula:
+            formulas[column].append(number)
+        elif not text:
+            continue
+        if column == len(row):
+            row.append(text)
+        else:
+            _put(row, column, text)
+    return row
 
 
 def _put(row: list[str], column: int, text: str) -> None:

@@ -150,3 +150,9 @@ def test_placeholders_that_a_spreadsheet_saved_again_are_refused(tmp_path):
     edit_xml(path := saved(tmp_path, made), r"<v ?(/>|></v>)", "<v>0</v>")
     with pytest.raises(InputError, match=r"cell D2 .* placeholder"):
         read_instance(path, 1)
+
+
+def test_cells_without_a_place_and_with_escapes(tmp_path):
+    path = saved(tmp_path, book([["job", "machine", "setup", "time_x000D_"], *CRISP]))
+    edit_xml(path, r'<c r="\w+"', "<c")
+    assert crisp(read_instance(path, 1)) == CRISP

@@ -68,7 +68,7 @@ class Durations:
         """In millionths. A time without a low and a high is crisp."""
         cells = self._table.sheet.rows[row - 1]
         try:
-            known = [self._known[column][_identity(cells[column])] for column in columns]
+            known = [self._known[at][_identity(cells[at])] for at in columns]
         except (KeyError, IndexError):
             known = []
         if known and known == sorted(known):
