@@ -48,7 +48,7 @@ def proof_facts(plan: Plan) -> Iterator[Fact]:
     if result.status == "optimal":
         yield Fact("Gap", Percent(0, "0%"), f"optimal: no schedule has a smaller expected {noun}")
     elif result.gap is None:
-        yield Fact("Gap", "no percentage of 0", "feasible: not proven optimal")
+        yield Fact("Gap", "undefined", "feasible: not proven optimal, and the bound is 0")
     else:
         gap = f"{result.gap:.2%}" if result.gap >= 1e-4 else "under 0.01%"
         yield Fact("Gap", Percent(result.gap, gap), "feasible: not proven optimal")

@@ -51,6 +51,10 @@ def cell(sheet: Any, value: Value, **style: Any) -> Any:
     made = WriteOnlyCell(sheet)
     for name, setting in style.items():
         setattr(made, name, setting)
+    return _put(made, value)
+
+
+def _put(made: Any, value: Value) -> Any:
     if isinstance(value, Chance | Percent):
         made.value, made.number_format = value.share, "0.0%" if isinstance(value, Chance) else "0.00%"
     elif value is None or isinstance(value, int | float):
@@ -80,5 +84,8 @@ def add_table(book: Workbook, name: str, table: Table, styles: Sequence[dict[str
         for column in columns
     ]
     rows: list[Sequence[Value]] = [table.header, *table.rows]
+    styled: dict[int, list[Any]] = {}  # styling a cell takes far longer than writing it, so rows share their cells
     for row, style in zip(rows, [HEADING, *styles], strict=True):
-        sheet.append([cell(sheet, value, **look, **style) for value, look in zip(row, looks, strict=True)])
+        if id(style) not in styled:
+            styled[id(style)] = [cell(sheet, None, **look, **style) for look in looks]
+        sheet.append(list(map(_put, styled[id(style)], row)))

@@ -2,6 +2,7 @@
 
 import io
 from collections.abc import Iterable, Iterator
+from statistics import median
 
 from openpyxl import Workbook
 from openpyxl.styles import Alignment
@@ -18,10 +19,11 @@ from fdafsp_cli.model.fuzzy import Fuzzy
 from fdafsp_cli.model.risk import Risk
 
 _MOST_ROWS = 1_000_000  # of a sheet; a longer work list goes on in another
-_SUMMARY_WIDTHS = (24, 18, 76)
+_LABEL_WIDTH, _VALUE_WIDTHS, _NOTE_WIDTH = 24, (18, 45), 76
 _LINE_POINTS, _LINE_CHARACTERS = 16, 110
 _STATUS_STYLES: dict[str | None, dict] = {LATE: {"fill": fill("FADBD8")}, AT_RISK: {"fill": fill("FFF2CC")}}
-_STRIPES: tuple[dict, dict] = {}, {"fill": fill("EEF2F7")}
+_PLAIN: dict = {}
+_STRIPES = _PLAIN, {"fill": fill("EEF2F7")}
 _WORK_HEADER = ["Order", "Job", "Machine", "Setup starts", "Work starts", "Work ends", "End low", "End high"]
 _NOTES = (
     "Times count from the start of the plan. Each factory's sheet is its work list, at the likely times.",
@@ -34,7 +36,7 @@ def workbook(plan: Plan, risk: Risk) -> bytes:
     book = Workbook(write_only=True)
     book.properties.creator = "fdafsp"
     _add_summary(book, plan, risk)
-    styles = [_STATUS_STYLES.get(status(plan, each), {}) for each in plan.deliveries]
+    styles = [_STATUS_STYLES.get(status(plan, each), _PLAIN) for each in plan.deliveries]
     add_table(book, "Jobs", job_table(plan, plan.deliveries, ranges=True), styles, filtered=False)
     for factory, work in work_lists(plan):
         numbered = [(order, each) for order, operations in enumerate(work, 1) for each in operations]
@@ -55,7 +57,8 @@ def _work_row(plan: Plan, order: int, each: Operation) -> list[Value]:
 
 
 def _add_summary(book: Workbook, plan: Plan, risk: Risk) -> None:
-    sheet = add_sheet(book, "Summary", _SUMMARY_WIDTHS)
+    longest = 3 + max(map(len, (plan.instance.name, *plan.instance.factory_names)))
+    sheet = add_sheet(book, "Summary", (_LABEL_WIDTH, median([longest, *_VALUE_WIDTHS]), _NOTE_WIDTH))
     sheet.sheet_view.showGridLines, sheet.freeze_panes = False, "A2"
     for number, row in enumerate(_summary_rows(plan, risk), 1):
         if isinstance(row, Fact):
@@ -97,7 +100,7 @@ def _split(shown: Iterable[Fact]) -> Iterator[Fact]:
     for fact in shown:
         if isinstance(fact.value, Fuzzy):
             for part, value in zip(("low", "likely", "high"), fact.value, strict=True):
-                yield Fact(f"{fact.label}, {part}", value, fact.note * (part == "low"))
+                yield Fact(f"{fact.label}, {part}", value, fact.note * (part == "likely"))
         else:
             yield fact
 
