@@ -1,6 +1,5 @@
 """The `generate` command."""
 
-import re
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -8,10 +7,9 @@ from typing import Annotated
 import typer
 
 from fdafsp_cli.errors import InputError
+from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.resources import SUITES
 from fdafsp_cli.terminal.console import note
-
-_SIZE = re.compile(r"(hard-)?(\d{1,100})x(\d{1,100})x(\d{1,100})", re.IGNORECASE)
 
 
 def generate(
@@ -19,8 +17,9 @@ def generate(
         str,
         typer.Argument(
             metavar="SIZE|SUITE",
-            help="Factories x jobs x machines, such as 6x100x8, or hard-8x40x4 for equal loads on all stages; "
-            "or the suite standard or hard.",
+            help="Factories x jobs x machines, such as 6x100x8. Put hard- before it for equal loads on all stages, "
+            "uneven- for unequal factories, or due20- (loose) to due80- (tight) for due dates and weights. "
+            f"Or a suite: {', '.join(SUITES)}.",
         ),
     ],
     seed: Annotated[int, typer.Option(metavar="N", min=0, help="Seed 1 gives the shipped instances.")] = 1,
@@ -28,15 +27,20 @@ def generate(
         Path | None,
         typer.Option(metavar="FILE.txt|FOLDER", help="Where to write. Without it, one instance goes to stdout."),
     ] = None,
+    objective: Annotated[
+        Objective,
+        typer.Option(case_sensitive=False, help="With completion or tardiness, jobs get due dates and weights."),
+    ] = Objective.MAKESPAN,
 ) -> None:
     """Make a random instance, or a whole suite. No different file is ever overwritten."""
     from fdafsp_cli.formats.text import instance_text
     from fdafsp_cli.model import generator
 
+    dated = {"due": generator.USUAL_TIGHTNESS} if objective.is_sum else {}
     if target in SUITES:
         if output is None:
             raise InputError(f"a suite is many files; give a folder for them, such as --output {target}-s{seed}")
-        suite = generator.generate_suite(target, seed)
+        suite = generator.generate_suite(target, seed, **dated)
         texts = {output / f"{instance.name}.txt": instance_text(instance) for instance in suite}
         try:
             output.mkdir(parents=True, exist_ok=True)
@@ -45,10 +49,10 @@ def generate(
         _write(texts)
         note(f"Wrote {len(texts)} instances to {output}")
         return
-    if not (size := _SIZE.fullmatch(target)):
-        suites = " or ".join(SUITES)
-        raise InputError(f"found {target!r}; expected factories x jobs x machines, such as 6x100x8, or {suites}")
-    instance = generator.generate(int(size[2]), int(size[3]), int(size[4]), seed, hard=bool(size[1]))
+    if not (size := generator.parse_name(target)):
+        suites = ", ".join(SUITES)
+        raise InputError(f"found {target!r}; expected factories x jobs x machines, such as 6x100x8, or one of {suites}")
+    instance = generator.generate(**dated | size, seed=seed)
     if output is None:
         sys.stdout.write(instance_text(instance))
         return

@@ -1,26 +1,60 @@
-"""New instances in the literature's usual style, and the two suites. The paper's own instances are not public."""
+"""New instances in the literature's usual style, and the suites. The paper's own instances are not public."""
 
 import random
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.model.instance import Instance, Ticks, check_size
+from fdafsp_cli.model.instance import Instance, Unequal, check_size
+from fdafsp_cli.model.ticks import Ticks
+
+Uniform = Callable[[int], NDArray[np.float64]]  # so many columns of numbers from 0 up to 1, with a row for each job
 
 _STANDARD_SHOPS = ((2, 2), (2, 6), (3, 4), (3, 8), (4, 2), (4, 6), (5, 4), (5, 8), (6, 4), (6, 8))
 _HARD_LOADS = ((8, 40), (5, 60), (10, 80), (10, 120), (20, 200))
-SUITE_SIZES = {  # (factories, jobs, machines)
-    "standard": [(f, n, m) for n in (20, 50, 100, 200, 500) for f, m in _STANDARD_SHOPS],
-    "hard": [(f, n, m) for f, n in _HARD_LOADS for m in (4, 6, 8, 12)],
+_DUE_SIZES = "2x20x4 3x50x6 6x50x4 4x100x8 6x200x4"
+_UNEVEN_SIZES = "2x20x2 3x20x4 3x50x6 5x50x4 2x100x8 4x100x4 6x100x6 10x100x2 5x200x4 10x200x8"
+SUITE_NAMES = {
+    "standard": [f"{f}x{n}x{m}" for n in (20, 50, 100, 200, 500) for f, m in _STANDARD_SHOPS],
+    "hard": [f"hard-{f}x{n}x{m}" for f, n in _HARD_LOADS for m in (4, 6, 8, 12)],
+    "due": [f"due{tightness}-{size}" for size in _DUE_SIZES.split() for tightness in (20, 40, 60, 80)],
+    "uneven": [f"uneven-{size}" for size in _UNEVEN_SIZES.split()],
 }
 SUITE_SEED = 1
+USUAL_TIGHTNESS = 40
+
+_NAME = re.compile(r"((?:(?:hard|uneven|due\d{0,100})-)*)(\d{1,100})x(\d{1,100})x(\d{1,100})", re.IGNORECASE)
+_DUE_RANGE = 0.6  # of the estimated makespan
+_MOST_WEIGHT = 10
+_FACTORY_SPREAD = _JOB_SPREAD = 0.25  # how far a factory's pace is from the mean, and its pace on one job from that
+_BARRED_SHARE = 0.2
 
 
-def generate(factories: int, jobs: int, machines: int, seed: int = SUITE_SEED, *, hard: bool = False) -> Instance:
-    """Likely times are uniform in 1..100, and setups in 1..20. If `hard`, every stage has the same total load."""
-    check_size(jobs, machines, factories)
-    name = f"{'hard-' if hard else ''}{factories}x{jobs}x{machines}"
+def generate(
+    factories: int,
+    jobs: int,
+    machines: int,
+    seed: int = SUITE_SEED,
+    *,
+    hard: bool = False,
+    uneven: bool = False,
+    due: int | None = None,
+) -> Instance:
+    """Likely times are uniform in 1..100, and setups in 1..20. If `hard`, every stage has the same total load.
+
+    If `uneven`, factories differ and are barred from some jobs. `due` adds weights, and due dates that are on average
+    so many percent before the estimated makespan.
+    """
+    check_size(jobs, machines, factories, unequal=uneven)
+    if due is not None and due not in range(101):
+        raise InputError(f"found due dates of tightness {due!r}; expected a whole percentage from 0 to 100")
+    kinds = [kind for kind, given in (("uneven", uneven), (f"due{due}", due is not None), ("hard", hard)) if given]
+    name = "-".join([*kinds, f"{factories}x{jobs}x{machines}"])
     # Python promises that random() gives the same stream for a seed in every version; NumPy does not.
     source = random.Random(f"{name} {seed}")
 
@@ -37,11 +71,47 @@ def generate(factories: int, jobs: int, machines: int, seed: int = SUITE_SEED, *
         high = np.rint((1.10 + 0.09 * uniform(stages)) * likely)
         return np.stack([low, likely, high], axis=2).astype(np.int64)
 
-    return Instance(name if seed == SUITE_SEED else f"{name}-s{seed}", factories, setup=triples(20), time=triples(100))
+    instance = Instance(name if seed == SUITE_SEED else f"{name}-s{seed}", factories, triples(20), triples(100))
+    instance = _with_unequal_factories(instance, uniform) if uneven else instance
+    return instance if due is None else _with_due_dates(instance, uniform, due / 100)
 
 
-def generate_suite(suite: str, seed: int = SUITE_SEED) -> Iterator[Instance]:
+def _with_unequal_factories(instance: Instance, uniform: Uniform) -> Instance:
+    """Each factory has a pace, which varies by job and machine. Each job is sure of one factory."""
+    factories, stages = instance.factories, instance.machines + 1
+    paces = 1 + _FACTORY_SPREAD * (2 * uniform(factories)[0] - 1)
+    factors = np.array([pace * (1 + _JOB_SPREAD * (2 * uniform(stages) - 1)) for pace in paces])[..., None]
+    setup, time = (
+        np.maximum(1, np.rint(factors * ticks)).astype(np.int64) for ticks in (instance.setup, instance.time)
+    )
+    allowed = uniform(factories).T >= _BARRED_SHARE
+    allowed[(factories * uniform(1)[:, 0]).astype(int), np.arange(instance.jobs)] = True
+    names = tuple(f"F{factory + 1}" for factory in range(factories))
+    return replace(instance, factory_names=names, unequal=Unequal(setup, time, allowed))
+
+
+def _with_due_dates(instance: Instance, uniform: Uniform, tightness: float) -> Instance:
+    """As is usual for one machine: uniform in a range about (1 - tightness) x makespan."""
+    work = (instance.setup + instance.time)[:, :, 1]
+    makespan = int(work.sum(axis=0).max()) / min(instance.factories, instance.jobs) + int(work.sum()) / work.size
+    due = np.maximum(0, np.rint(makespan * (1 - tightness + _DUE_RANGE * (uniform(1)[:, 0] - 0.5))))
+    return replace(instance, due=due.astype(np.int64), weight=1 + (_MOST_WEIGHT * uniform(1)[:, 0]).astype(np.int64))
+
+
+def parse_name(name: str) -> dict[str, Any] | None:
+    """The arguments of `generate` that a name such as 6x100x8, hard-8x40x4 or uneven-due40-3x50x6 stands for."""
+    if not (found := _NAME.fullmatch(name)):
+        return None
+    arguments: dict[str, Any] = dict(zip(("factories", "jobs", "machines"), map(int, found.groups()[1:]), strict=True))
+    for kind, tightness in re.findall(r"([a-z]+)(\d*)-", found[1].lower()):
+        if kind in arguments:
+            return None
+        arguments[kind] = int(tightness or USUAL_TIGHTNESS) if kind == "due" else True
+    return arguments
+
+
+def generate_suite(suite: str, seed: int = SUITE_SEED, **more: Any) -> Iterator[Instance]:
     """The shipped suite, or with another seed one of the same sizes to develop and tune on."""
-    if suite not in SUITE_SIZES:
-        raise InputError(f"found the suite {suite!r}; expected {' or '.join(SUITE_SIZES)}")
-    return (generate(*size, seed, hard=suite == "hard") for size in SUITE_SIZES[suite])
+    if suite not in SUITE_NAMES:
+        raise InputError(f"found the suite {suite!r}; expected one of {', '.join(SUITE_NAMES)}")
+    return (generate(**more | (parse_name(name) or {}), seed=seed) for name in SUITE_NAMES[suite])

@@ -22,7 +22,7 @@ _FIRST_ROUND = 400_000  # of work, for each job
 _GROWTH = 4
 _RECORD_WORK, _RECORD_WORK_EACH = 3000, 5  # the second for each job, lane and block
 
-_SHARE = 0.3  # of its makespan that a factory pays
+_SHARE, _UNEQUAL_SHARE = 0.3, 0.05  # of its makespan that a factory pays; more would keep slow factories idle
 _HOT, _COOL, _COLDEST = 0.06, 0.004, 1e-6  # temperatures, as parts of a job's mean time on the busiest stage
 _COLD = 0.12  # the last temperature, as a part of the least difference between two makespans
 _EXCHANGES = {(1, 0): 2, (1, 1): 10, (2, 1): 4, (2, 2): 16, (1, WITHIN): 1}  # jobs leaving and returning: how often
@@ -39,15 +39,16 @@ def search(run: Run) -> Iterator[None]:
     temperature = _cooling(Shop.of(instance), grid)
     steps = np.full(len(s.weights), grid * unit if run.rule is MaxRule.RANK else -(-grid // 4))
     recording = _RECORD_WORK + _RECORD_WORK_EACH * len(s.weights) * s.lead.shape[1] * s.jobs
+    share = _UNEQUAL_SHARE if instance.unequal else _SHARE
     run.charge(1)
-    record(s, floor, steps, _SHARE)
+    record(s, floor, steps, share)
     turns = _turns(run, floor, grid * unit)
     for fraction in rounds(run, _FIRST_ROUND * s.jobs, _GROWTH):
         work, better, advance = STEP, True, next(turns)
         while work > 0 and better:
-            work, better = advance(LUCK, temperature(fraction) * unit, _SHARE, int(s.cost[0]), work)
+            work, better = advance(LUCK, temperature(fraction) * unit, share, int(s.cost[0]), work)
             if better:
-                record(s, floor, steps, _SHARE)
+                record(s, floor, steps, share)
                 work -= recording
         yield
 

@@ -19,7 +19,7 @@ from fdafsp_cli.search.state import ALLOWANCE, EVALUATIONS, Ints, Longs, Search,
 
 LEAVING, RETURNING, BETWEEN, DISTANCE = range(4)  # a row of the table of moves
 TAIL = 2**30  # as LEAVING or RETURNING: all jobs to the end of the factory
-_MOVE_WORK, _JOB_WORK = 40, 2  # rough nanoseconds; the second for each job, lane and block that is visited
+_MOVE_WORK, _JOB_WORK = 50, 4  # rough nanoseconds; the second for each job, lane and block that is visited
 
 
 class Move(NamedTuple):

@@ -16,12 +16,12 @@ from fdafsp_cli.search.packing import KEY_LIMIT
 from fdafsp_cli.search.run import Run
 from fdafsp_cli.search.state import DUE, WEIGHT, Longs, Search
 
-_FIRST_ROUND = 100_000  # of work, for each job
-_GROWTH = 2.0
+_FIRST_ROUND = 150_000  # of work, for each job
+_GROWTH = 1.4  # slow, as which jobs are late is settled early in a round, and only a new one can change that
 _RECORD_WORK, _RECORD_WORK_EACH = 3000, 5  # the second for each job, lane and block
 _FEW_JOBS = 200  # with more, a new best is recorded only now and then, since that takes longer than finding one
 
-_HOT, _COOL = 0.5, 0.01  # temperatures, as parts of a job's mean weight times its mean time on the busiest stage
+_HOT, _COOL = 0.4, 0.015  # temperatures, as parts of a job's mean weight times its mean time on the busiest stage
 _KNEE = 0.9  # of a round, after which it freezes
 _FROZEN = 0.001  # the last temperature, in the same way but for the lightest job
 
@@ -29,7 +29,7 @@ _FROZEN = 0.001  # the last temperature, in the same way but for the lightest jo
 _WITHIN = {(1, 0): 4, (1, 1): 4, (2, 0): 1, (2, 1): 1}
 _BETWEEN = {(1, 0): 3, (1, 1): 8, (2, 1): 2, (2, 2): 1, (TAIL, TAIL): 1}
 _DISTANCES = 32  # for each of those, in each direction
-_REACH = 1.0
+_REACH = 0.7  # the longest distance, as a part of a factory's jobs
 
 
 def search(run: Run) -> Iterator[None]:
