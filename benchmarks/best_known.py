@@ -1,5 +1,6 @@
 """Rebuilds instances/best-known.csv with `auto`, under the rank rule.
 
+Each suite is solved for the objective that it is made for; the rows of suites that are not named stay as they are.
 Every bound is proven anew. A schedule that is already in the file stays only if it is better than the new one.
 """
 
@@ -12,26 +13,29 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from fdafsp_cli import Budget, makespan, read_instance, solve
+from fdafsp_cli import Budget, objective_value, read_instance, solve
 from fdafsp_cli.formats.best_known import BEST_KNOWN
 from fdafsp_cli.formats.output import write_atomic
+from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.model.schedule import parse_schedule_text, schedule_text
 from fdafsp_cli.resources import INSTANCES, SUITES
 
 
-def best_row(seconds: float, seed: int, kept: dict[str, str], path: Path) -> dict[str, Any]:
+def best_row(seconds: float, seed: int, kept: dict[str, str], objective: Objective, path: Path) -> dict[str, Any]:
     instance = read_instance(path)
-    result = solve(instance, "auto", Budget(time_limit=seconds), seed)
+    fingerprint = instance.fingerprint_for(objective)
+    result = solve(instance, "auto", Budget(time_limit=seconds), seed, objective=objective)
     schedules = [result.schedule]
-    if instance.fingerprint in kept:
-        schedules.append(parse_schedule_text(kept[instance.fingerprint]))
-    schedule = min(schedules, key=lambda candidate: makespan(instance, candidate))
-    end = makespan(instance, schedule)
+    if fingerprint in kept:
+        schedules.append(parse_schedule_text(kept[fingerprint]))
+    schedule = min(schedules, key=lambda candidate: objective_value(instance, candidate, objective))
+    end = objective_value(instance, schedule, objective)
     if end.expected < result.lower_bound:
-        raise RuntimeError(f"{instance.name}: the bound {result.lower_bound} is above the known makespan {end}")
+        raise RuntimeError(f"{instance.name}: the bound {result.lower_bound} is above the known value {end}")
     return {
         "instance": instance.name,
-        "hash": instance.fingerprint,
+        "hash": fingerprint,
+        "objective": objective,
         "max_rule": "rank",
         "lower_bound": result.lower_bound,
         "expected": end.expected,
@@ -43,27 +47,32 @@ def best_row(seconds: float, seed: int, kept: dict[str, str], path: Path) -> dic
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("suites", nargs="*", default=list(SUITES))
     parser.add_argument("--time-limit", type=float, default=20, help="CPU seconds per instance; a proof ends a run")
     parser.add_argument("--seed", type=int, default=1000)
     parser.add_argument("--workers", type=int)
     options = parser.parse_args()
-    old = BEST_KNOWN.read_text().splitlines() if BEST_KNOWN.exists() else []
-    kept = {row["hash"]: row["schedule"] for row in csv.DictReader(old)}
-
-    rows = []
+    old = list(csv.DictReader(BEST_KNOWN.read_text().splitlines() if BEST_KNOWN.exists() else []))
+    kept, rows = {row["hash"]: row["schedule"] for row in old}, {row["instance"]: row for row in old}
     with ProcessPoolExecutor(options.workers) as pool:
         find = partial(best_row, options.time_limit, options.seed, kept)
-        pending = {suite: pool.map(find, sorted((INSTANCES / suite).glob("*.txt"))) for suite in SUITES}
+        pending = {
+            suite: pool.map(partial(find, Objective(SUITES[suite])), sorted((INSTANCES / suite).glob("*.txt")))
+            for suite in options.suites
+        }
         for suite, results in pending.items():
             found = list(results)
             proven = sum(row["proven"] == "yes" for row in found)
-            gap = statistics.mean(row["expected"] / row["lower_bound"] - 1 for row in found)
-            print(f"{suite}: {proven} of {len(found)} proven, mean gap between bound and best {gap:.4%}", flush=True)
-            rows += found
+            gap = statistics.mean(1 - row["lower_bound"] / row["expected"] if row["expected"] else 0 for row in found)
+            print(
+                f"{suite}: {proven} of {len(found)} proven, the bound is {gap:.4%} under the best on average",
+                flush=True,
+            )
+            rows |= {row["instance"]: row for row in found}
     text = io.StringIO()
-    writer = csv.DictWriter(text, list(rows[0]), lineterminator="\n")
+    writer = csv.DictWriter(text, list(found[0]), lineterminator="\n")
     writer.writeheader()
-    writer.writerows(rows)
+    writer.writerows(rows.values())
     write_atomic(BEST_KNOWN, text.getvalue())
 
 

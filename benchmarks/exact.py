@@ -5,7 +5,7 @@ Every instance must be solved, tie-breaks included, and those of 20 jobs within 
 
 import sys
 
-from fdafsp_cli.model.generator import SUITE_SIZES, generate
+from fdafsp_cli.model.generator import generate, generate_suite
 from fdafsp_cli.search.budget import Budget
 from fdafsp_cli.solver import solve
 
@@ -16,8 +16,8 @@ LIMITS = {20: 2.0, 22: 20.0}  # CPU seconds, by jobs
 def main() -> int:
     print(f"{'kind':10}{'jobs':>5}{'solved':>9}{'mean s':>9}{'most s':>9}  slowest")
     missed = False
-    for kind, sizes in SUITE_SIZES.items():
-        shops = sorted({(factories, machines) for factories, _, machines in sizes})
+    for kind in ("standard", "hard"):
+        shops = sorted({(each.factories, each.machines) for each in generate_suite(kind)})
         for jobs, limit in LIMITS.items():
             seconds, solved = {}, 0
             for factories, machines in shops:

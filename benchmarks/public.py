@@ -1,4 +1,4 @@
-"""Solves public special cases of the problem, and compares with their published optima.
+"""Solves public special cases of the problem, and compares with their published values.
 
 FOLDER holds optima.csv, with the columns `instance` and `makespan`, and instances/NAME.txt of one of two sets:
 
@@ -7,19 +7,52 @@ FOLDER holds optima.csv, with the columns `instance` and `makespan`, and instanc
 - Identical parallel machines (França et al. 1994, Frangioni et al. 2004; with optima at
   github.com/JayWestfield/parallel-BnB-for-P-Cmax). A file has `machines`, `jobs`, then the times.
   Each machine is a factory that only assembles.
+
+Or it holds values.csv, with the columns `set`, `instance`, `objective`, `value` and `proven` (yes or no), and
+SET/INSTANCE.csv as tables that fdafsp reads. docs/results.md names the sources of those sets.
 """
 
 import argparse
 import csv
 import statistics
 import sys
+import warnings
 from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
-from fdafsp_cli import Budget, Instance, Result, solve
+from fdafsp_cli import Budget, InputWarning, Instance, Result, read_instance, solve
+
+
+class Case(NamedTuple):
+    instance: Instance
+    objective: str
+    value: int
+    proven: bool
+
+
+class Target(NamedTuple):
+    reached: int = 0
+    mean_gap: float = np.inf
+    proven: int = 0
+
+
+TARGETS = {  # by set and algorithm
+    ("flow-shop", "eabc"): Target(mean_gap=0.01),
+    ("flow-shop", "auto"): Target(proven=105),
+    ("flow-shop", "exact"): Target(proven=105),
+    ("parallel-machines", "auto"): Target(reached=78),
+    ("two-machine-tardiness", "auto"): Target(reached=105),
+    ("single-tardiness", "auto"): Target(reached=72, mean_gap=0.0005),
+    ("parallel-tardiness", "auto"): Target(mean_gap=0.002),
+    ("orders-tardiness", "auto"): Target(mean_gap=0),
+    ("orders-completion", "auto"): Target(mean_gap=0.0005),
+    ("unrelated-makespan", "auto"): Target(mean_gap=0.01),
+    ("unrelated-completion", "auto"): Target(reached=9),
+}
 
 
 def read_public(path: Path) -> Instance:
@@ -35,15 +68,39 @@ def read_public(path: Path) -> Instance:
     return Instance(path.stem, factories, np.zeros_like(crisp), crisp)
 
 
-def run(options: argparse.Namespace, budget: Budget, instance: Instance, optimum: int) -> Result:
-    stop = (lambda progress: progress.expected <= optimum) if options.stop_at_optimum else None
-    return solve(instance, options.algo, budget, options.seed, on_progress=stop)
+def read_sets(folder: Path) -> dict[str, list[Case]]:
+    sets: dict[str, list[Case]] = {}
+    if (folder / "optima.csv").exists():
+        for row in csv.DictReader((folder / "optima.csv").read_text().splitlines()):
+            instance = read_public(folder / "instances" / f"{row['instance']}.txt")
+            name = "flow-shop" if instance.time[:, 0].any() else "parallel-machines"
+            sets.setdefault(name, []).append(Case(instance, "makespan", int(row["makespan"]), True))
+        return sets
+    for row in csv.DictReader((folder / "values.csv").read_text().splitlines()):
+        instance = read_instance(folder / row["set"] / f"{row['instance']}.csv", objective=row["objective"])
+        case = Case(instance, row["objective"], int(row["value"]), row["proven"] == "yes")
+        sets.setdefault(row["set"], []).append(case)
+    return sets
+
+
+def run(options: argparse.Namespace, budget: Budget, case: Case) -> Result:
+    """A tardiness of 0 always ends a run, since the rest of it could only shorten the makespan."""
+    enough = case.value if options.stop_at_optimum else 0
+    return solve(
+        case.instance,
+        options.algo,
+        budget,
+        options.seed,
+        objective=case.objective,
+        on_progress=lambda progress: progress.expected <= enough,
+    )
 
 
 def parse() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("folder", type=Path, metavar="FOLDER")
     parser.add_argument("--algo", default="eabc")
+    parser.add_argument("--sets", help="only these, with commas between")
     budget = parser.add_mutually_exclusive_group()
     budget.add_argument("--time-factor", type=float, help="CPU seconds per job; the default budget is 0.2")
     budget.add_argument("--time-limit", type=float, help="CPU seconds per instance")
@@ -56,39 +113,41 @@ def parse() -> argparse.Namespace:
     return parser.parse_args()
 
 
+def judge(name: str, algorithm: str, cases: list[Case], results: list[Result]) -> bool:
+    """Prints a set's figures, and returns whether they meet its targets. A miss of a value of 0 counts as 100%."""
+    gaps, wrong = [], 0
+    for case, result in zip(cases, results, strict=True):
+        value = result.expected_value
+        gaps.append(value / case.value - 1 if case.value else float(value > 0))
+        fault = result.lower_bound > case.value or (case.proven and value < case.value)
+        wrong += fault
+        if value > case.value or fault:
+            print(f"  {case.instance.name}: {value}, bound {result.lower_bound}, published {case.value}")
+    reached, gap = sum(each <= 0 for each in gaps), statistics.mean(gaps)
+    proven, seconds = sum(each.status == "optimal" for each in results), sum(each.cpu_seconds for each in results)
+    target = TARGETS.get((name, algorithm), Target())
+    met = not wrong and reached >= target.reached and gap <= target.mean_gap and proven >= target.proven
+    print(
+        f"{name}: reached {reached} of {len(cases)}, beat {sum(each < 0 for each in gaps)}, proved {proven}, "
+        f"mean gap {gap:.3%}, in {seconds:.0f} CPU s. Values below a proven one, or bounds above one: {wrong}. "
+        f"{target}: {'met' if met else 'MISSED'}",
+        flush=True,
+    )
+    return met
+
+
 def main() -> int:
     options = parse()
+    warnings.simplefilter("ignore", InputWarning)
     budget = Budget(**{name: getattr(options, name) for name in ("time_factor", "time_limit", "max_evaluations")})
-    with (options.folder / "optima.csv").open(newline="") as file:
-        optima = {row["instance"]: int(row["makespan"]) for row in csv.DictReader(file)}
-    instances = [read_public(options.folder / "instances" / f"{name}.txt") for name in optima]
-    gaps, proven, below, above, seconds = [], 0, 0, 0, 0.0
+    sets = read_sets(options.folder)
+    print(f"{options.algo} at {budget}{', stopped at the published value' if options.stop_at_optimum else ''}")
     with ProcessPoolExecutor(options.workers) as pool:
-        results = pool.map(partial(run, options, budget), instances, optima.values())
-        for (name, optimum), result in zip(optima.items(), results, strict=True):
-            gaps.append(result.expected / optimum - 1)
-            proven += result.status == "optimal"
-            below += result.expected < optimum
-            above += result.lower_bound > optimum
-            seconds += result.cpu_seconds
-            if result.expected != optimum or result.lower_bound > optimum:
-                print(f"{name}: {result.expected}, bound {result.lower_bound}, published {optimum}", flush=True)
-
-    reached, gap = gaps.count(0), statistics.mean(gaps)
-    stopping = ", stopped at the published value" if options.stop_at_optimum else ""
-    print(f"{options.algo} at {budget}{stopping}: {len(gaps)} instances in {seconds:.1f} CPU s")
-    print(f"Reached {reached}, proven {proven}, mean gap {gap:.3%}, values below {below}, bounds above {above}")
-    targets = {"no value below an optimum, and no bound above one": below == above == 0}
-    flow_shop = instances[0].time[:, 0].any()
-    if flow_shop and options.algo == "eabc":
-        targets["a mean gap within 1%"] = gap <= 0.01
-    elif flow_shop and options.algo in ("auto", "exact"):
-        targets["all proven"] = proven == len(gaps)
-    elif options.algo == "auto":
-        targets["60 optima reached"] = reached >= 60
-    for target, met in targets.items():
-        print(f"Target of {target}: {'met' if met else 'MISSED'}")
-    return 0 if all(targets.values()) else 1
+        verdicts = [
+            judge(name, options.algo, sets[name], list(pool.map(partial(run, options, budget), sets[name])))
+            for name in (options.sets.split(",") if options.sets else sets)
+        ]
+    return 0 if all(verdicts) else 1
 
 
 if __name__ == "__main__":

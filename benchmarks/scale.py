@@ -1,4 +1,4 @@
-"""Peak memory of `solve` on 20x5000x20 (target: 500 MB), and an evaluation's time against jobs x machines."""
+"""Peak memory of `solve` on large instances (target: 500 MB), and an evaluation's time against jobs x machines."""
 
 import argparse
 import os
@@ -16,8 +16,9 @@ MOST_MEGABYTES = 500
 SIZES = ((250, 8), (1000, 8), (1000, 20), (5000, 8), (5000, 20), (5000, 40))  # jobs and machines, in 20 factories
 
 
-def peak_megabytes(file: Path, algorithm: str, seconds: float) -> float:
+def peak_megabytes(file: Path, algorithm: str, objective: str, seconds: float) -> float:
     command = [sys.executable, "-m", "fdafsp_cli", "solve", str(file), f"--algo={algorithm}", f"--time-limit={seconds}"]
+    command.append(f"--objective={objective}")
     process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     _, status, usage = os.wait4(process.pid, 0)
     if status:
@@ -30,12 +31,18 @@ def main() -> int:
     parser.add_argument("--algos", default="eabc,auto", help="whose memory is measured")
     parser.add_argument("--seconds", type=float, default=2, help="CPU seconds per run")
     options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder:
-        file = Path(folder, "20x5000x20.txt")
-        file.write_text(instance_text(generate(20, 5000, 20)))
-        peaks = {name: peak_megabytes(file, name, options.seconds) for name in options.algos.split(",")}
-    small = max(peaks.values()) < MOST_MEGABYTES
-    print("Peak memory on 20x5000x20:", ", ".join(f"{name} {peak:.0f} MB" for name, peak in peaks.items()))
+    small = True
+    for instance, objective in (
+        (generate(20, 5000, 20), "makespan"),
+        (generate(20, 5000, 20, due=40), "tardiness"),
+        (generate(10, 2000, 20, uneven=True), "makespan"),
+        (generate(10, 2000, 20, uneven=True, due=40), "tardiness"),
+    ):
+        with tempfile.TemporaryDirectory() as folder:
+            (file := Path(folder, "large.txt")).write_text(instance_text(instance))
+            peaks = {name: peak_megabytes(file, name, objective, options.seconds) for name in options.algos.split(",")}
+        small &= max(peaks.values()) < MOST_MEGABYTES
+        print(f"Peak memory on {instance.name}:", ", ".join(f"{name} {peak:.0f} MB" for name, peak in peaks.items()))
     print(f"Target of {MOST_MEGABYTES} MB: {'met' if small else 'MISSED'}\n")
 
     print(f"{'EABC':<12}{'ns per evaluation':>20}{'per job and machine':>22}")

@@ -7,7 +7,7 @@ _ROOT = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent
 
 INSTANCES = _ROOT / "instances"
 CONFIGS = _ROOT / "configs"
-SUITES = ("standard", "hard")
+SUITES = {"standard": "makespan", "hard": "makespan", "due": "tardiness", "uneven": "makespan"}  # and what each is for
 
 
 def find_config(path: Path | None) -> Path | None:
