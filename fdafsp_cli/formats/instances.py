@@ -1,9 +1,11 @@
 """Finding instances, and reading one in whichever format it has."""
 
+import gc
 import os
 import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -41,13 +43,25 @@ def read_instance(
     file = _located(Path(path))
     if not is_table(file):
         return read_text_instance(file, factories)
-    sheets = read_sheets(file)
     try:
-        return read_table_instance(file, sheets, factories, wanted)
+        with _no_collecting():
+            return read_table_instance(file, read_sheets(file), factories, wanted)
     except InputError:
         if kind := own_output(file):
             raise InputError(f"found {kind} that fdafsp wrote; expected a plan, with its times", file) from None
         raise
+
+
+@contextmanager
+def _no_collecting() -> Iterator[None]:
+    """A table makes no garbage in circles, and searching its rows for some takes a seventh of the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def find_instances(targets: Iterable[str]) -> list[Path]:

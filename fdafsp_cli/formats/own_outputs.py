@@ -2,6 +2,7 @@
 
 import re
 import zipfile
+import zlib
 from pathlib import Path
 
 from fdafsp_cli.errors import InputError
@@ -21,7 +22,7 @@ def own_output(path: Path) -> str | None:
     """What the file is, if this program wrote it."""
     try:
         return _own_workbook(path) if path.suffix.lower() == ".xlsx" else _own_text(path)
-    except (OSError, KeyError, zipfile.BadZipFile, InputError):
+    except (OSError, KeyError, zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, InputError):
         return None  # reading it as a plan will say what is wrong
 
 

@@ -20,6 +20,7 @@ SIX = "{0},{1},{2},{3},{4},{5}"
         "Product,Operation,Setup [mins],Duration in minutes",
         "Item,Station,Setup minutes,Minutes",
         "Jobs,Machines,Setups,Times",
+        "Material,M/C,Tool change,Working time (minutes per job)",
         "Location\njob,machine,setup,time",
         "Plan,,Total\njob,machine,setup,time",
         "Job,Process,Prep time,Process time",
@@ -71,6 +72,11 @@ def test_headers_of_three_times(tmp_path, titles):
 def test_other_columns_beside_the_products_own_are_named(tmp_path, title, cell):
     instance, said = read_plan(tmp_path, table(f"job,machine,setup,time,{title}", f"{{0}},{{1}},{{2}},{{4}},{cell}"))
     assert crisp(instance) == CRISP and instance.weight is None and f"column {title!r} was not read" in said
+
+
+def test_a_column_of_parent_assemblies_is_no_machine(tmp_path):
+    instance, said = read_plan(tmp_path, table("Part,Operation,Setup,Time,Assembly", "{0},{1},{2},{4},100"))
+    assert crisp(instance) == CRISP and "'Assembly' was not read" in said
 
 
 def test_a_mean_beside_three_times_is_named(tmp_path):

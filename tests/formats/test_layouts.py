@@ -94,6 +94,7 @@ def test_layouts_are_read_with_a_note(tmp_path, content):
         (with_column("Grand Total (min)", 90, 105) + ",80,45,70,195", "totals in row 4"),
         (with_column("Total machining", 50, 75), "'Total machining' was not read"),
         (with_column("Time", 90, 105), "'Time' was not read"),
+        (with_column("Line", 1, 2), "'Line' was not read"),
         (with_column("Qty", 3, 4), "'Qty' was not read"),
         (with_column("Priority", 1, 2), "'Priority' was not read"),
         (with_column("Colour", "red", "RAL 5010"), "'Colour' was not read"),

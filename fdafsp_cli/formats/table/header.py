@@ -9,7 +9,7 @@ from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.cells import Sheet, letters, name_in
 from fdafsp_cli.formats.table.columns import Chooser, Columns
 from fdafsp_cli.formats.table.labels import is_time_like
-from fdafsp_cli.formats.table.vocabulary import squashed, understood
+from fdafsp_cli.formats.table.vocabulary import ASSEMBLY_NAMES, loose_key, squashed, understood
 from fdafsp_cli.formats.table.wide import wide_stages
 
 _SEARCHED_ROWS = 100
@@ -132,13 +132,23 @@ def _columns(sheet: Sheet, titles: list[str], last: int) -> Columns:
     chooser = Chooser(titles, last, holds_times)
     chooser.choose_roles()
     columns = chooser.columns
-    if "job" in columns.roles:
-        columns.stages = wide_stages(chooser) if columns.wide else [chooser.stage("", chooser.known)]
+    # Beside a column for each machine, one such as `Line` or `Process` only describes the job.
+    at = columns.roles.get("machine")
+    vague = at is None or (chooser.known[at].rank > 1 and not _names_assembly(sheet.rows[last:], at))
+    if "job" in columns.roles and vague and (stages := wide_stages(chooser)):
+        columns.stages = stages
+        columns.roles.pop("machine", None)
+    elif "job" in columns.roles and not columns.wide:
+        columns.stages = [chooser.stage("", chooser.known)]
     if not columns.stages:
         raise InputError(f"found no column of machines; {_EXPECTED}")
     if not columns.stages[0].time:
         raise InputError("found no column of times; expected also time, or time_low, time_likely, time_high")
     return columns
+
+
+def _names_assembly(rows: list[list[str]], column: int) -> bool:
+    return any(column < len(row) and loose_key(row[column]) in ASSEMBLY_NAMES for row in rows)
 
 
 def listing(titles: list[str]) -> str:

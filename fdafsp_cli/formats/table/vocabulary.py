@@ -8,16 +8,17 @@ from typing import NamedTuple
 
 # Where two columns have one meaning, the one whose word stands before a semicolon is read.
 VOCABULARY = {
-    "job": "job; order, work order, production order, sales order, WO; product, part, item, SKU, article; "
-    "project, batch, task, activity, row labels",
-    "machine": "machine; work center, work centre, workstation, station, resource, equipment; "
-    "operation, op, process, stage, step",
-    "time": "time; duration, processing, proc, run, cycle, work, machining",
-    "setup": "setup; changeover, preparation, prep, setting time",
-    "low": "low, lower, minimum, optimistic, opt, best, shortest, lo",
-    "likely": "likely, most likely, most probable, probable, mode, modal, ML, typical, normal, nominal, realistic; "
-    "expected, mid, middle, medium, average, avg, mean",
-    "high": "high, upper, maximum, max, pessimistic, pess, worst, longest, hi",
+    "job": "job; order, work order, production order, prod order, shop order, manufacturing order, sales order, WO; "
+    "product, part, item, SKU, article, material; project, batch, task, activity, row labels",
+    "machine": "machine; work center, work centre, work ctr, workstation, station, resource, equipment, asset, M/C; "
+    "operation, op, process, stage, step; cell, line, department",
+    "time": "time; duration, processing, proc, run, cycle, work, working, machining, operating, execution, "
+    "production, manufacturing",
+    "setup": "setup; changeover, preparation, prep, setting time, change time, tool change, make-ready",
+    "low": "low, lower, minimum, optimistic, opt, best, shortest, fastest, lo",
+    "likely": "likely, most likely, most probable, probable, mode, modal, ML, typical, usual, normal, nominal, "
+    "realistic; expected, mid, middle, medium, average, avg, mean",
+    "high": "high, upper, maximum, max, pessimistic, pess, worst, longest, slowest, hi",
     "due": "due; due date, due by, deadline, delivery date, need by, required by, promised, promised date",
     "weight": "weight; importance, penalty, priority weight, late penalty, tardiness weight",
     "factory": "factory; plant, site, facility; location",
@@ -29,13 +30,24 @@ VOCABULARY = {
     "weeks": "weeks",
     "h:mm": "h:mm, hh:mm, h:mm:ss, hh:mm:ss",
     "mm:ss": "mm:ss, m:ss",
-    "": "ID, no, nr, number, num, code, name, description, of, for, in, sum, case, bound, estimate, estimated, est, "
-    "planned, standard, std",
+    "": "ID, no, nr, number, num, code, name, description, of, for, per job, in, sum, case, bound, estimate, "
+    "estimated, est, planned, standard, std",
 }
 PARTS = ("low", "likely", "high")
 UNITS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400, "weeks": 604_800}
 CLOCKS = ("h:mm", "mm:ss")
-ASSEMBLY_NAMES = ("assembly", "finalassembly", "assemble", "assembling", "assy", "finalassy", "asm", "montage")
+ASSEMBLY_NAMES = (
+    "assembly",
+    "finalassembly",
+    "assemblyline",
+    "assemblystation",
+    "assemble",
+    "assembling",
+    "assy",
+    "finalassy",
+    "asm",
+    "montage",
+)
 
 _WORD = re.compile(r"[^\W_]+")
 _CAMEL = re.compile(r"(?<=[a-z]{2})(?=[A-Z])")

@@ -10,6 +10,7 @@ from fdafsp_cli.formats.table.labels import is_total_label
 from fdafsp_cli.formats.table.vocabulary import ASSEMBLY_NAMES, Title, loose_key, terms_of, understood, words
 
 _WORD = re.compile(r"[^\W_]+")
+_STAGES = ("machining", "processing", "production", "manufacturing", "preparation", "prep")
 _LINKS = ("on", "at", "for")
 _NO_MACHINE = re.compile(  # by a word anywhere, or by the last: `End mill` and `Batch oven` are machines
     r"\b(?:qty|quantity|pieces|pcs|priority|prio|price|cost|revenue|margin|kg|date|due|customer|client|status|unnamed)\b|"
@@ -45,7 +46,7 @@ def _may_be_machine(text: str, title: Title | None) -> bool:
     if title is None or _LETTER.search(text):
         return not _NO_MACHINE.search(" ".join(words(text))) and "%" not in text
     # Alone, `Machining` and `Preparation` are stages of work. `Time` and `Order` are not.
-    return len(title.terms) == 1 and title.terms[0].spelling in ("machining", "processing", "preparation", "prep")
+    return len(title.terms) == 1 and title.terms[0].spelling in _STAGES
 
 
 def _stage(chooser: Chooser, name: str, titles: Titles) -> Stage:
