@@ -2,7 +2,7 @@
 
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -36,7 +36,7 @@ def generate(
     from fdafsp_cli.formats.text import instance_text
     from fdafsp_cli.model import generator
 
-    dated = {"due": generator.USUAL_TIGHTNESS} if objective.is_sum else {}
+    dated: dict[str, Any] = {"due": generator.USUAL_TIGHTNESS} if objective.is_sum else {}
     if target in SUITES:
         if output is None:
             raise InputError(f"a suite is many files; give a folder for them, such as --output {target}-s{seed}")

@@ -7,14 +7,16 @@ import numpy as np
 import pytest
 from support import awkward_instance, brute_force
 
-from fdafsp_cli import Budget, Instance, generate, makespan, read_instance, solve
+from fdafsp_cli import Budget, Instance, generate, read_instance, solve
 from fdafsp_cli.algorithms.auto.search import search
 from fdafsp_cli.bounds.quick import quick_bound
 from fdafsp_cli.formats.best_known import BEST_KNOWN
 from fdafsp_cli.formats.instances import find_instances
-from fdafsp_cli.model.decoder import makespan_ticks
+from fdafsp_cli.model.decoder import makespan_ticks, objective_value
 from fdafsp_cli.model.fuzzy import MaxRule, rank_key
+from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.model.schedule import parse_schedule_text
+from fdafsp_cli.resources import SUITES
 from fdafsp_cli.search.run import Run
 
 
@@ -69,15 +71,17 @@ def test_auto_stops_at_a_proof(factories, jobs):
     assert result.evaluations < 10**7
 
 
-def test_every_best_known_schedule_has_its_stated_makespan():
+def test_every_best_known_schedule_has_its_stated_value():
     rows = list(csv.DictReader(BEST_KNOWN.read_text().splitlines()))
-    instances = {path.stem: read_instance(path) for path in find_instances(["standard", "hard"])}
+    instances = {path.stem: read_instance(path) for path in find_instances(list(SUITES))}
     assert sorted(row["instance"] for row in rows) == sorted(instances)
     for row in rows:
         instance, schedule = instances[row["instance"]], parse_schedule_text(row["schedule"])
         assert sorted(itertools.chain(*schedule)) == list(range(instance.jobs))
-        end = makespan(instance, schedule, row["max_rule"])
-        assert row["hash"] == instance.fingerprint
+        end = objective_value(instance, schedule, objective := Objective(row["objective"]), row["max_rule"])
+        assert row["hash"] == instance.fingerprint_for(objective)
         assert [*end, end.expected] == [float(row[name]) for name in ("low", "likely", "high", "expected")]
-        assert instance.expected(quick_bound(instance)) <= float(row["lower_bound"]) <= end.expected
+        assert (
+            instance.expected(quick_bound(instance, objective), objective) <= float(row["lower_bound"]) <= end.expected
+        )
         assert (row["proven"] == "yes") == (float(row["lower_bound"]) == end.expected)

@@ -12,7 +12,8 @@ from fdafsp_cli.algorithms.auto import search as spans
 from fdafsp_cli.algorithms.auto.rounds import LUCK
 from fdafsp_cli.algorithms.auto.sums import search as sums
 from fdafsp_cli.algorithms.auto.sums.anneal import anneal
-from fdafsp_cli.algorithms.auto.sums.board import board_schedule, new_board, price_all, total_cost
+from fdafsp_cli.algorithms.auto.sums.board import board_schedule, new_board, total_cost
+from fdafsp_cli.algorithms.auto.sums.settings import move_table
 from fdafsp_cli.model.decoder import job_ends, makespan_ticks, value_ticks
 from fdafsp_cli.model.fuzzy import MaxRule, rank_key
 from fdafsp_cli.model.objective import Objective
@@ -28,7 +29,7 @@ def start(instance, rule, objective):
 def test_the_search_finds_what_brute_force_does(rule, objective):
     for seed in range(36):
         run = start(instance := wide_instance(seed, most_jobs=5, most_factories=3), rule, objective)
-        list(islice((sums if objective.is_sum else spans).search(run), 12))
+        list(islice((sums if objective.is_sum else spans).search(run), 40))
         found = value_ticks(instance, run.best_schedule(), rule, objective)
         assert run.packing.key(found) == run.best_cost
         assert rank_key(found)[0] == rank_key(brute_force_value(instance, rule, objective))[0], seed
@@ -39,10 +40,10 @@ def test_the_running_cost_stays_the_plain_decoders(rule):
     for seed in (seed for seed in range(60) if seed % 6 != 3):
         run = start(instance := wide_instance(seed, 30, 19, 5), rule, Objective.TARDINESS)
         s = run.pool(1)
-        price_all(board := new_board(s, s.terms, run.best_schedule()))
+        board = new_board(s, run.best_schedule())
         cost = total_cost(board)
         for temperature in (1e19, cost / 100, 0.0):
-            cost, _ = anneal(board, sums._moves(s), LUCK, temperature, cost, 0, 0, 50_000)
+            cost, _ = anneal(board, move_table(s), LUCK, temperature, cost, 0, 0, 50_000)
             true = run.packing.key(value_ticks(instance, board_schedule(board), rule, run.objective))
             assert cost == total_cost(board) == true - run.packing.offset
 

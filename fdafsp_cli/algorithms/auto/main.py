@@ -3,6 +3,7 @@
 from fdafsp_cli.algorithms.auto.proof import prove, share_of
 from fdafsp_cli.algorithms.auto.search import search
 from fdafsp_cli.algorithms.auto.sums import search as sums
+from fdafsp_cli.algorithms.auto.sums.shorten import shorten
 from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.search.run import Run
 
@@ -26,6 +27,6 @@ def auto(run: Run) -> None:
             spent = _SEARCH_STEP if run.budget.max_evaluations is None else run.evaluations - before
             credit += spent * (share if steps > _EARLY_STEPS else _EARLY_SHARE)
     if run.objective is Objective.TARDINESS and run.best_score == 0:
-        shortening = sums.shorten(run)
+        shortening = shorten(run)
         while run.running() and next(shortening, True) is None:
             pass

@@ -30,24 +30,29 @@ class Board(NamedTuple):
     figures: Longs  # [lane, job]: its END, how much of that is WAIT, and its COST
 
 
-def new_board(s: Search, terms: Longs, schedule: Sequence[Sequence[int]]) -> Board:
-    """The states are left to `price_all`."""
+def new_board(s: Search, schedule: Sequence[Sequence[int]]) -> Board:
+    """It has its own copy of the terms, which `price_all` must follow any change to."""
     board = Board(
         s.lead,
         s.assembly,
-        terms,
+        s.terms.copy(),
         s.allowed,
         s.counters,
         s.tails,
         np.zeros((s.factories + 2, room_for(s, schedule)), np.int32),
         np.zeros(s.factories, np.int64),
         np.zeros((s.jobs, 2), np.int32),
-        aligned_zeros((len(terms), s.jobs + 1, s.lead.shape[1], WIDTH)),
-        aligned_zeros((len(terms), s.jobs + 1, 4)),
+        aligned_zeros((len(s.terms), s.jobs + 1, s.lead.shape[1], WIDTH)),
+        aligned_zeros((len(s.terms), s.jobs + 1, 4)),
     )
-    for factory, jobs in enumerate(schedule[: s.factories]):
-        board.jobs[factory, : len(jobs)], board.sizes[factory] = jobs, len(jobs)
+    set_schedule(board, schedule)
     return board
+
+
+def set_schedule(b: Board, schedule: Sequence[Sequence[int]]) -> None:
+    for factory, jobs in enumerate(schedule[: len(b.sizes)]):
+        b.jobs[factory, : len(jobs)], b.sizes[factory] = jobs, len(jobs)
+    price_all(b)
 
 
 @inline

@@ -1,110 +1,90 @@
-"""A first schedule, then rounds of annealing; and once no job is late, the same against an ever earlier end."""
+"""A first schedule, then rounds of annealing; and when a round gains nothing, kicks to the best schedule.
 
-from collections.abc import Callable, Iterator
+Heat alone seldom changes which jobs are late, once they are packed. A kick does: for a moment a late job weighs much
+more, or some job nothing, and then the schedule settles under the true weights again.
+"""
+
+from collections.abc import Iterator
 
 import numpy as np
 
 from fdafsp_cli.algorithms.auto.rounds import LUCK, STEP, rounds
-from fdafsp_cli.algorithms.auto.sums.anneal import TAIL, anneal, record
-from fdafsp_cli.algorithms.auto.sums.board import END, new_board, price_all, total_cost
-from fdafsp_cli.bounds.quick import quick_bound
-from fdafsp_cli.bounds.shop import SCORE, Shop, grid_of
-from fdafsp_cli.model.fuzzy import MaxRule
+from fdafsp_cli.algorithms.auto.sums.anneal import anneal, record
+from fdafsp_cli.algorithms.auto.sums.board import COST, board_schedule, new_board, price_all, set_schedule, total_cost
+from fdafsp_cli.algorithms.auto.sums.settings import FIRST_ROUND, GROWTH, cooling, move_table, recording_work
 from fdafsp_cli.model.ticks import NO_DUE
 from fdafsp_cli.operators.greedy import greedy_schedules
 from fdafsp_cli.search.packing import KEY_LIMIT
+from fdafsp_cli.search.rng import below
 from fdafsp_cli.search.run import Run
-from fdafsp_cli.search.state import DUE, WEIGHT, Longs, Search
+from fdafsp_cli.search.state import WEIGHT
 
-_FIRST_ROUND = 150_000  # of work, for each job
-_GROWTH = 1.4  # slow, as which jobs are late is settled early in a round, and only a new one can change that
-_RECORD_WORK, _RECORD_WORK_EACH = 3000, 5  # the second for each job, lane and block
 _FEW_JOBS = 200  # with more, a new best is recorded only now and then, since that takes longer than finding one
-
-_HOT, _COOL = 0.4, 0.015  # temperatures, as parts of a job's mean weight times its mean time on the busiest stage
-_KNEE = 0.9  # of a round, after which it freezes
-_FROZEN = 0.001  # the last temperature, in the same way but for the lightest job
-
-# Jobs leaving and returning: how often
-_WITHIN = {(1, 0): 4, (1, 1): 4, (2, 0): 1, (2, 1): 1}
-_BETWEEN = {(1, 0): 3, (1, 1): 8, (2, 1): 2, (2, 2): 1, (TAIL, TAIL): 1}
-_DISTANCES = 32  # for each of those, in each direction
-_REACH = 0.7  # the longest distance, as a part of a factory's jobs
+_KICKING = 4  # times the work of the round that gained nothing
+_KICK_WORK = 4_000  # for each job, at each temperature
+_KICKED, _SETTLING = 0.7, (0.7, 0.9, 1.0)  # those temperatures, as fractions of a round
+_MOST_KICKED, _BOOST = 3, 10  # jobs in one kick, and the factor on a late one's weight
 
 
 def search(run: Run) -> Iterator[None]:
-    """Each step takes about a millisecond. It never ends."""
-    s = run.pool(1)
+    """Each step takes up to about a millisecond. It never ends."""
     for schedule in greedy_schedules(run.instance, run.objective):
         run.submit(schedule)
-    board, rows = new_board(s, s.terms, run.best_schedule()), np.arange(s.factories)
-    price_all(board)
-    weights = run.instance.weights[run.instance.due_dates(run.objective) != NO_DUE]
-    moves, temperature, cost, recording = _moves(s), _cooling(run, weights), total_cost(board), _recording(s)
-    quiet = recording if s.jobs > _FEW_JOBS else 0
-    for fraction in rounds(run, _FIRST_ROUND * s.jobs, _GROWTH):
-        work, better, heat = STEP, True, temperature(fraction)
-        while work > 0 and better:
-            goal = run.best_cost - run.packing.offset
-            cost, work = anneal(board, moves, LUCK, heat, cost, goal, quiet, work)
-            if better := cost < goal:
-                record(s, board, rows)
-                work -= recording
-        yield
+    annealer, work, before = _Annealer(run), 0, KEY_LIMIT
+    for fraction in rounds(run, FIRST_ROUND * run.instance.jobs, GROWTH):
+        if fraction == 0:
+            if run.best_cost == before:
+                yield from annealer.kicks(_KICKING * work)
+            work, before = 0, run.best_cost
+        yield from annealer.steps(fraction, STEP)
+        work += STEP
 
 
-def shorten(run: Run) -> Iterator[None]:
-    """Lowers the makespan of the run's best schedule, and makes no job late, or later. It ends at a lower bound.
+class _Annealer:
+    def __init__(self, run: Run) -> None:
+        self._run, self._s = run, run.pool(1)
+        self._board, self._rows = new_board(self._s, run.best_schedule()), np.arange(self._s.factories)
+        weights = run.instance.weights[run.instance.due_dates(run.objective) != NO_DUE]
+        self._moves, self._temperature = move_table(self._s), cooling(run, weights)
+        self._heaviest = sum(weights.tolist()) // _MOST_KICKED  # so that a kick at most doubles the highest cost
 
-    Every job is also due just before the present makespan. A schedule that meets all of these dates is the new best.
-    """
-    s, instance, rank = run.pool(1), run.instance, run.rule is MaxRule.RANK
-    board, rows = new_board(s, s.terms.copy(), run.best_schedule()), np.arange(s.factories)
-    price_all(board)
-    ends, due, unit = board.figures[:, :-1, END], s.terms[..., DUE], run.packing.unit
-    is_free = (ends > due).any(axis=0) & (instance.weights == 0)
-    due = np.where(is_free, KEY_LIMIT, np.maximum(due, ends))
-    board.terms[..., WEIGHT] = s.weights[:, None]
-    moves, temperature, recording = _moves(s), _cooling(run, np.ones(1, np.int64)), _recording(s)
-    bound, grid, latest = quick_bound(instance), grid_of(instance), ends.max(axis=1)
-    for step, fraction in enumerate(rounds(run, _FIRST_ROUND * s.jobs, _GROWTH)):
-        work, cost, heat = STEP, 0, temperature(fraction)
-        while work > 0 and cost == 0:
-            if (score := int(latest[0] // unit if rank else latest @ SCORE)) <= bound:
-                return
-            limits = np.array([(score - grid + 1) * unit - 1]) if rank else latest - (np.arange(3) == step % 3)
-            board.terms[..., DUE] = np.minimum(due, limits[:, None])
+    def steps(self, fraction: float, work: int, *, true_weights: bool = True) -> Iterator[None]:
+        """Anneals at the temperature of that fraction of a round, and hands each new best to the run."""
+        run, board, heat, recording = self._run, self._board, self._temperature(fraction), recording_work(self._s)
+        quiet, cost = recording if self._s.jobs > _FEW_JOBS else 0, total_cost(board)
+        for done in range(0, work, STEP):
+            left, better = min(STEP, work - done), True
+            while left > 0 and better:
+                goal = run.best_cost - run.packing.offset if true_weights else 0
+                cost, left = anneal(board, self._moves, LUCK, heat, cost, goal, quiet, left)
+                if better := cost < goal:
+                    record(self._s, board, self._rows)
+                    left -= recording
+            yield
+
+    def kicks(self, work: int) -> Iterator[None]:
+        """Kicks the best schedule again and again, and goes on from each outcome that is no worse."""
+        board, each = self._board, _KICK_WORK * self._s.jobs
+        set_schedule(board, self._run.best_schedule())
+        for _ in range(0, work, each * (1 + len(_SETTLING))):
+            schedule, cost = board_schedule(board), total_cost(board)
+            self._change_weights()
+            yield from self.steps(_KICKED, each, true_weights=False)
+            board.terms[:] = self._s.terms
             price_all(board)
-            cost, work = anneal(board, moves, LUCK, heat, total_cost(board), 1, 0, work - 4 * recording)
-            if cost == 0:
-                record(s, board, rows)
-                run.prefer(s, 0)
-                latest = ends.max(axis=1)
-        yield
+            for fraction in _SETTLING:
+                yield from self.steps(fraction, each)
+            if total_cost(board) > cost:
+                set_schedule(board, schedule)
 
-
-def _recording(s: Search) -> int:
-    return _RECORD_WORK + _RECORD_WORK_EACH * len(s.weights) * s.lead.shape[1] * s.jobs
-
-
-def _moves(s: Search) -> Longs:
-    """The table that moves are drawn from. Within a factory, each doubling of the distance is as likely."""
-    reach, levels = max(2, _REACH * s.jobs / s.factories), (np.arange(_DISTANCES) + 0.5) / _DISTANCES
-    distances = {0: (reach**levels).astype(int).tolist(), 1: (reach ** (levels**3)).astype(int).tolist()}
-    return np.array(
-        [
-            (*jobs, between, sign * distance - (between and sign > 0))
-            for between, counts in enumerate((_WITHIN, _BETWEEN)[: s.factories])
-            for jobs, count in counts.items()
-            for distance in distances[between] * count
-            for sign in (1, -1)
-        ]
-    )
-
-
-def _cooling(run: Run, weights: Longs) -> Callable[[float], float]:
-    """The temperature, as a key, at each fraction of a round."""
-    time = max(float(Shop.of(run.instance).loads().mean(axis=0).max()), 1) * run.packing.unit
-    weights = weights[weights > 0] if weights.any() else np.ones(1, np.int64)
-    logs = np.log(time * np.array([_HOT * weights.mean(), _COOL * weights.mean(), _FROZEN * weights.min()]))
-    return lambda fraction: float(np.exp(np.interp(fraction, (0, _KNEE, 1), logs)))
+    def _change_weights(self) -> None:
+        s, board, weights = self._s, self._board, self._run.instance.weights
+        late = np.flatnonzero(board.figures[-1, :-1, COST])
+        for _ in range(1 + below(s, _MOST_KICKED)):
+            if len(late) and below(s, 2):
+                job = late[below(s, len(late))]
+                boosted = max(weights.item(job), min(_BOOST * weights.item(job), self._heaviest))
+                board.terms[:, job, WEIGHT] = s.weights * boosted
+            else:
+                board.terms[:, below(s, s.jobs), WEIGHT] = 0
+        price_all(board)
