@@ -22,7 +22,7 @@ from fdafsp_cli.search.state import WEIGHT
 _FEW_JOBS = 200  # with more, a new best is recorded only now and then, since that takes longer than finding one
 _KICKING = 4  # times the work of the round that gained nothing
 _KICK_WORK = 4_000  # for each job, at each temperature
-_KICKED, _SETTLING = 0.7, (0.7, 0.9, 1.0)  # those temperatures, as fractions of a round
+_KICKED, _SETTLING = 0.8, (0.8, 0.92, 1.0)  # those temperatures, as fractions of a round
 _MOST_KICKED, _BOOST = 3, 10  # jobs in one kick, and the factor on a late one's weight
 
 

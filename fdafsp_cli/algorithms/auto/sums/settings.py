@@ -13,12 +13,12 @@ FIRST_ROUND = 150_000  # of work, for each job
 GROWTH = 1.4  # slow, as which jobs are late is settled early in a round, and only a new one can change that
 _RECORD_WORK, _RECORD_WORK_EACH = 3000, 5  # the second for each job, lane and block
 
-_HOT, _COOL = 0.4, 0.015  # temperatures, as parts of a job's mean weight times its mean time on the busiest stage
+_HOT, _COOL = 1.5, 0.025  # temperatures, as parts of a job's mean weight times its mean time on the busiest stage
 _KNEE = 0.9  # of a round, after which it freezes
 _FROZEN = 0.001  # the last temperature, in the same way but for the lightest job
 
 # Jobs leaving and returning: how often
-_WITHIN = {(1, 0): 4, (1, 1): 4, (2, 0): 1, (2, 1): 1}
+_WITHIN = {(1, 0): 6, (1, 1): 6, (2, 0): 1, (2, 1): 1}
 _BETWEEN = {(1, 0): 3, (1, 1): 8, (2, 1): 2, (2, 2): 1, (TAIL, TAIL): 1}
 _DISTANCES = 32  # for each of those, in each direction
 _REACH = 0.7  # the longest distance, as a part of a factory's jobs
