@@ -77,6 +77,8 @@ def _number_cell(value: numbers.Real | Decimal, number_format: str) -> str:
 
 
 def _date(serial: float) -> DateCell:
+    if 0 <= serial < 1:
+        return DateCell(_duration(serial * 86_400))
     try:
         return DateCell(datetime.date(1899, 12, 30) + datetime.timedelta(serial))
     except OverflowError:

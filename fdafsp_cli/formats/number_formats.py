@@ -8,6 +8,7 @@ from enum import Enum, auto
 # Quoted or escaped text, padding, a code in brackets, the word General, or any one character.
 _TOKEN = re.compile(r'"[^"]*"|\\.|[_*].|\[[^\]]*\]|general|am/pm|a/p|.', re.IGNORECASE)
 _ELAPSED = re.compile(r"\[(h+|m+|s+)\]")
+_SYSTEM_TIME = {"[$-f400]", "[$-x-systime]"}  # saved with AM/PM, but shown as the computer shows times
 _DIGITS = ("0", "#", "?")
 
 
@@ -29,6 +30,8 @@ def clock_kind(number_format: str) -> Clock | None:
     codes = {token.lower() for token in _tokens(number_format)}
     if any(map(_ELAPSED.fullmatch, codes)):
         return Clock.ELAPSED
+    if codes & _SYSTEM_TIME:
+        return Clock.DAY
     if codes & {"d", "y", "am/pm", "a/p"} or codes & {"h", "m", "s"} == {"m"}:
         return Clock.DATE
     return Clock.DAY if codes & {"h", "s"} else None

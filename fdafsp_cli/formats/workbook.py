@@ -95,7 +95,7 @@ class _Book:
         for number in zeros:
             if self._uncalculated and whole_column:
                 rows[number][column] = faulty(rows[number][column] or "=", PLACEHOLDER)
-            elif rows[number][column] and (self._uncalculated or (whole_column and len(zeros) > 1)):
+            elif rows[number][column] and (self._uncalculated or whole_column):  # LibreOffice keeps placeholders
                 rows[number][column] = DoubtfulZero(0)
 
 

@@ -28,7 +28,7 @@ def evaluated(file, schedule="s.json"):
         ("pert-beside-time.csv", FUZZY, "'Optimistic' as time low"),
         ("changeover.csv", 130, "'changeover' as setup"),
         ("quantity.csv", 42, "'quantity' was not read"),
-        ("unit-column.csv", 115, "'unit' was not read: it says minutes and hours"),
+        ("unit-column.csv", 115, "'unit' was not read: the table has minutes and hours"),
         ("setups-by-machine-sheet.xlsx", 110, "'Setups' was not read"),
         ("setup-time.csv", 130, "crisp times, with setups"),
         ("units-in-header.csv", 130, "in minutes"),

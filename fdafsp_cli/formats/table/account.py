@@ -15,6 +15,7 @@ from fdafsp_cli.formats.times import Plan, quoted
 from fdafsp_cli.model.instance import Instance
 
 _MOST_NAMES = 12
+_STATISTIC = re.compile(r"max(imum)?|min(imum)?|median|count|capacity|(machine )?load|setups?( time)?", re.IGNORECASE)
 _QUANTITY = re.compile(r"\b(?:qty|quantity|pieces|pcs|units|amount|(?:lot|batch) size)\b")
 
 
@@ -37,7 +38,7 @@ def summary(table: Table, instance: Instance, unit: str) -> str:
 def note_columns(table: Table, rows: list[int], unit: str) -> None:
     """Names the columns that were read under another title, and those that hold something and were not read."""
     columns = table.columns
-    meanings = {at: role for role, at in columns.roles.items()}
+    meanings = {at: role for role, at in columns.roles.items() if at not in columns.dropped}
     for stage in [] if columns.wide else columns.stages:
         for kind, held in (("setup", stage.setup), ("time", stage.time)):
             meanings |= {
@@ -55,13 +56,16 @@ def note_columns(table: Table, rows: list[int], unit: str) -> None:
     for cells in (table.sheet.rows[row - 1] for row in rows):
         for at in itertools.filterfalse(used.__contains__, itertools.compress(itertools.count(), cells)):
             unread.setdefault(at, set()).add(cells[at])
-    advice = {at: _advice(table, at, cells) for at, cells in sorted(unread.items())}
+    units = {at: _units_in(cells) for at, cells in unread.items()}
+    all_units = set[str]().union(*units.values(), {unit} - {""})
+    advice = {at: _advice(table, at, rows, bool(units[at]), all_units) for at in sorted(unread)}
     if plain := [at for at in advice if not advice[at]]:
         counts = [at for at in plain if not is_total_label(table.title(at)) and any(map(is_time_like, unread[at]))]
         say = table.notes.doubt if counts else table.notes.remark
         say(were_not_read("column", [table.title(at) for at in plain]))
-    for at in filter(advice.get, advice):
-        table.notes.doubt(f"{were_not_read('column', [table.title(at)])}: {advice[at]}")
+    for text in filter(None, dict.fromkeys(advice.values())):
+        titles = [table.title(at) for at in advice if advice[at] == text]
+        table.notes.doubt(f"{were_not_read('column', titles)}: {text}")
 
 
 def _says(title: str, meaning: str) -> bool:
@@ -69,14 +73,35 @@ def _says(title: str, meaning: str) -> bool:
     return squashed(re.sub(r"[(\[].*", "", title)) == squashed(meaning) or squashed(title) == squashed(meaning)
 
 
-def _advice(table: Table, column: int, cells: set[str]) -> str:
-    units = {TERMS[key].meaning if (key := squashed(cell)) in TERMS else "" for cell in cells}
-    if len(units & UNITS.keys()) > 1:
-        found = listed(unit for unit in UNITS if unit in units)
-        return f"it says {found}, but the times were added as they stand; convert them, or write each as in '1.5 h'"
+def _units_in(cells: set[str]) -> set[str]:
+    return {TERMS[key].meaning for key in map(squashed, cells) if key in TERMS} & UNITS.keys()
+
+
+def _advice(table: Table, column: int, rows: list[int], has_units: bool, all_units: set[str]) -> str:
+    if has_units and len(all_units) > 1:
+        found = listed(unit for unit in UNITS if unit in all_units)
+        return (
+            f"the table has {found}, but the times were added as they stand; convert them, or write each as in '1.5 h'"
+        )
     if _QUANTITY.search(" ".join(words(table.title(column)))):
         return "a time is that of the whole job, so multiply any that is for one piece"
+    if not table.columns.wide and _flanks_time(table, column, rows):
+        return "for three estimates, name their columns low, likely and high"
     return ""
+
+
+def _flanks_time(table: Table, column: int, rows: list[int]) -> bool:
+    """Whether a column is one of three beside each other, with the time among them, that rise in every row."""
+    time, *others = table.columns.stages[0].time
+    for trio in (range(first, first + 3) for first in (time - 1, time) if first >= 0 and not others):
+        if column in trio and table.columns.used.intersection(trio) == {time}:
+            try:
+                triples = [[float(table.raw(row, at).replace(",", ".")) for at in trio] for row in rows]
+            except ValueError:
+                continue
+            if all(triple == sorted(triple) for triple in triples):
+                return True
+    return False
 
 
 def note_gaps(table: Table, operations: list[Operation], plan: Plan, given: NDArray[np.bool_]) -> None:
@@ -110,6 +135,9 @@ def _note_sums(table: Table, plan: Plan) -> None:
         for machine in np.flatnonzero((likely == others).all(axis=(0, 1))[:-1]).tolist():
             cause = f"each time on {quoted(plan.machines[machine])} is the sum of its job's others"
             table.notes.doubt(f"{cause}; if that is no machine, name it Total")
-    if table.columns.wide and len(plan.jobs) > 2 and (likely[:, -1] == likely[:, :-1].sum(axis=1)).all():
+    if len(plan.jobs) > 2 and likely[:, -1].any() and (likely[:, -1] == likely[:, :-1].sum(axis=1)).all():
         cause = f"each time of {quoted(plan.jobs[-1])} is the sum of those above it"
         table.notes.doubt(f"{cause}; if that is no job, name it Total")
+    for role, names in (("job", plan.jobs), ("machine", plan.machines)):
+        for name in filter(_STATISTIC.fullmatch, names):
+            table.notes.doubt(f"{quoted(name)} was read as a {role}; delete it if it is none")

@@ -8,10 +8,16 @@ from typing import NamedTuple
 
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.cells import letters
-from fdafsp_cli.formats.table.vocabulary import PARTS, TERMS, Title, understood
+from fdafsp_cli.formats.table.vocabulary import ASSEMBLY_NAMES, PARTS, TERMS, Title, understood, words
 
 OPTIONAL = ("due", "weight", "factory")
-_PERT_LETTERS = (("t_?o", "t_?m", "t_?p"), ("a", "m", "b"), ("o", "m", "p"))
+_TRIOS = (  # that mean low, likely and high only where all three stand
+    ("t_?o", "t_?m", "t_?p"),
+    ("a", "m", "b"),
+    ("o", "m", "p"),
+    ("l", "m", "[hu]"),
+    ("low", "base|best estimate", "high"),
+)
 
 Titles = dict[int, Title]  # by column
 HoldsTimes = Callable[[int], bool]
@@ -32,6 +38,7 @@ class Columns:
     stages: list[Stage] = field(default_factory=list)
     units: dict[int, str] = field(default_factory=dict)
     clashes: dict[str, str] = field(default_factory=dict)  # an error, for each optional role that two columns claim
+    dropped: set[int] = field(default_factory=set)  # those with a role that were not read after all
 
     @property
     def wide(self) -> bool:
@@ -52,7 +59,11 @@ class Chooser:
     def __init__(self, titles: list[str], row: int, holds_times: HoldsTimes) -> None:
         self.columns = Columns(titles)
         self.row, self.holds_times = row, holds_times
-        self.known: Titles = {at: title for at, text in enumerate(_lettered(titles)) if (title := understood(text))}
+        self.texts = _spelt_out(titles)
+        # A lone `s` or `m` is more likely a symbol than a time in seconds or minutes.
+        self.known: Titles = {
+            at: title for at, text in enumerate(self.texts) if len(text) > 1 and (title := understood(text))
+        }
 
     def choose_roles(self) -> None:
         for role in ("job", "machine", "factories", *OPTIONAL):
@@ -122,13 +133,13 @@ def _names(kind: str) -> list[str]:
     return [f"{kind}_{part}" for part in PARTS]
 
 
-def _lettered(titles: list[str]) -> list[str]:
-    """Spells out PERT's a, m, b where all three stand, beside a column of machines."""
-    if not any((title := understood(text)) and title.role == "machine" for text in titles):
-        return titles
-    for trio in _PERT_LETTERS:
-        patterns = [re.compile(rf"(?<![^\W_]){letter}(?![^\W_])", re.IGNORECASE) for letter in trio]
-        if all(any(pattern.search(text) for text in titles) for pattern in patterns):
+def _spelt_out(titles: list[str]) -> list[str]:
+    """PERT's a, m, b and the like as words. Where titles name machines, assembly's must have all three."""
+    long = any((title := understood(text)) and title.role == "machine" for text in titles)
+    telling = titles if long else [text for text in titles if set(words(text)) & set(ASSEMBLY_NAMES)]
+    for trio in _TRIOS:
+        patterns = [re.compile(rf"(?<![^\W_])(?:{spelling})(?![^\W_])", re.IGNORECASE) for spelling in trio]
+        if all(any(pattern.search(text) for text in telling) for pattern in patterns):
             for pattern, part in zip(patterns, PARTS, strict=True):
                 titles = [pattern.sub(part, text) for text in titles]
     return titles

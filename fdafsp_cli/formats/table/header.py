@@ -3,6 +3,7 @@
 import functools
 import itertools
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 from fdafsp_cli.errors import InputError
@@ -41,6 +42,25 @@ class Miss(NamedTuple):
 
 def find_header(sheet: Sheet) -> Header | Miss | None:
     """None for an empty sheet."""
+    found = _search(sheet)
+    if isinstance(found, Miss) and (cornered := _with_corner(sheet)) and isinstance(wide := _search(cornered), Header):
+        return wide
+    return found
+
+
+def _with_corner(sheet: Sheet) -> Sheet | None:
+    """A matrix may leave the title of its jobs empty, or call it `Job / Machine`. Here it says `job`."""
+    for at, cells in enumerate(sheet.rows[:_SEARCHED_ROWS]):
+        if any(map(is_time_like, cells)):
+            break
+        if any(loose_key(cell) in ASSEMBLY_NAMES for cell in cells[1:]):
+            corner = understood(cells[0])
+            if not cells[0] or (corner and any(term.meaning == "job" for term in corner.terms)):
+                return replace(sheet, rows=[*sheet.rows[:at], ["job", *cells[1:]], *sheet.rows[at + 1 :]])
+    return None
+
+
+def _search(sheet: Sheet) -> Header | Miss | None:
     nearest: Miss | None = None
     for row in _likely_rows(sheet):
         found = _header_at(sheet, row)

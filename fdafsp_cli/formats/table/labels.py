@@ -14,7 +14,7 @@ _TOTALS = re.compile(
     r"(?:ins)?gesamt|(?:gesamt|teil)?ergebnis|(?:sub)?totale|(?:sub)?totaal|totaux|totalt|suma|summa|somme|soma|"
     r"razem|celkem|toplam|итого?|всего|合计|合計|总计|總計|小计|小計|総計|합계"
 )
-_BESIDE_TOTALS = re.compile(r"sub|grand|sous|g[eé]n[eé]ral|for|per|the|week|month|plan|shift|load|fabrication")
+_BESIDE_TOTALS = re.compile(r"sub|grand|sous|g[eé]n[eé]ral|for|per|the|week|month|plan|shift|load|row|column")
 _PERIOD = re.compile(r"\b(week|month|day|shift) \d+")
 _UNIT_WORDS = "|".join(word for word, term in TERMS.items() if term.meaning in UNITS)
 _TIME_LIKE = re.compile(rf"[\W_]*\d(?:[\W\d_]|e(?=[+-]?\d)|{_UNIT_WORDS})*", re.IGNORECASE)

@@ -42,6 +42,7 @@ class Orders:
                 raise
             cause = str(error).removeprefix(f"{table.path}, ")
             table.notes.doubt(f"the column {table.title(column)} was not read ({cause})")
+            table.columns.dropped.add(column)
             return {}
 
     def _values(self, role: str, column: int, read: Callable[[int, int], int]) -> dict[str, int]:
@@ -75,11 +76,11 @@ class Orders:
 
     def _due(self, row: int, column: int) -> int:
         durations, cell = self._durations, self._table.raw(row, column)
+        if ":" in cell and not (durations.typed or self._table.columns.units[column]):
+            raise InputError(f"found {quoted(cell)}, which may be a time of day; expected the time from the start")
         amount, *others = durations.amounts(cell, row, column)
         if others:
             raise InputError(f"found {quoted(cell)}; expected one number")
-        if ":" in cell and not (durations.typed or self._table.columns.units[column]):
-            raise InputError(f"found {quoted(cell)}, which may be a time of day; expected the time from the start")
         if not amount.unit:
             if durations.converted:
                 raise InputError(f"found {quoted(cell)} beside times in several units; add one to the column's title")

@@ -40,6 +40,7 @@ def read_body(table: Table) -> Body:
     filled = [row for row, cells in enumerate(table.sheet.rows, 1) if any(cells) and cells not in repeats]
     above, below = [row for row in filled if row < header.first], [row for row in filled if row > header.last]
     timed = {row for row in below if any(is_time_like(table.raw(row, column)) for column in times)}
+    timed -= {row for row in timed if _is_spare(table, row)}
     untimed = _sort_untimed(table, [row for row in below if row not in timed], timed)
     notes = {row for row, kind in untimed.items() if kind == "note"}
     body = Body([], {})
@@ -57,6 +58,15 @@ def read_body(table: Table) -> Body:
     return body
 
 
+def _is_spare(table: Table, row: int) -> bool:
+    """A row that names nothing, and whose times are zeros or formulas that failed, as below a template's last job."""
+    roles = table.columns.roles
+    if table.raw(row, roles["job"]) or table.raw(row, roles.get("machine")) or table.raw(row, roles.get("factory")):
+        return False
+    cells = (table.raw(row, at) for at in table.columns.times)
+    return all(isinstance(cell, FaultyCell) or not cell.strip("0.,:") for cell in cells)
+
+
 def _sort_untimed(table: Table, rows: list[int], timed: set[int]) -> dict[int, str]:
     """Which rows without a time are a `heading` or a `note`. The others are operations, and get their own errors."""
     if not rows:
@@ -67,7 +77,7 @@ def _sort_untimed(table: Table, rows: list[int], timed: set[int]) -> dict[int, s
     for row in rows:
         job, machine = table.raw(row, job_at), table.raw(row, machine_at)
         times = {table.raw(row, column) for column in table.columns.times} - {""}
-        if all(map(_RULE.fullmatch, table.sheet.rows[row - 1])):
+        if all(map(_RULE.fullmatch, table.sheet.rows[row - 1])) or _is_spare(table, row):
             kinds[row] = "note"
         elif not machine and not times:
             kinds[row] = "heading" if job and not isinstance(job, FaultyCell) else "note"

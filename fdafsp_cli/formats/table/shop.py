@@ -64,6 +64,7 @@ def name_factories(table: Table, operations: list[Operation], given: int | None)
     if count and len({(operation.job, operation.machine) for operation in operations}) == len(operations):
         cure = "to keep each job to its factory, give no number of factories, in a column or by --factories"
         table.notes.doubt(f"the column {table.title(column)} was not read; {cure}")
+        table.columns.dropped.add(column)
         return operations, count
     if "factory" in table.columns.clashes:
         raise table.error(table.columns.clashes["factory"], table.header.last)

@@ -14,7 +14,7 @@ from fdafsp_cli.formats.table.vocabulary import ASSEMBLY_NAMES, loose_key, words
 from fdafsp_cli.formats.times import quoted
 
 _ROUNDING = 0.005  # how far a displayed total may be from the sum, as a share of it
-_NEARLY = 0.8  # the share of the other jobs' sum from which a job named Total may be a stale one
+_NEARLY = 0.8  # how near to the sum a row named Total may be a stale one
 
 
 @dataclass
@@ -32,11 +32,14 @@ class _Tally:
         sums = (self.time / self.count,) if mean else (self.time, self.time + self.setup)
         return any(abs(time - each) <= each * _ROUNDING * (1 + mean) for each in sums)
 
+    def nearly_gives(self, time: int) -> bool:
+        return self.count > 1 and max(self.longest, _NEARLY * self.time) < time < (self.time + self.setup) / _NEARLY
+
 
 class _Evidence(NamedTuple):
     parts: int  # how many times add up to a row's; 0 if none do
     unreadable: bool
-    large: bool  # enough to be a total that is out of date
+    near: bool  # enough to the sum to be a total that is out of date
 
 
 def drop_totals(table: Table, operations: list[Operation]) -> list[Operation]:
@@ -73,6 +76,7 @@ class _Sums:
     def __init__(self, table: Table, operations: list[Operation], labels: set[str]) -> None:
         self._table = table
         ordinary = [each for each in operations if each.job not in labels and each.machine not in labels]
+        self._last_row = max((each.row for each in ordinary), default=0)
         self._durations = Durations(table, ordinary, Notes())
         self._names = {" ".join(words(name)): name for name in {name for each in ordinary for name in each[1:3]}}
         self._jobs = {each.job for each in operations if each.job and each.machine not in labels}
@@ -105,19 +109,14 @@ class _Sums:
         try:
             time = self._durations.triple(operation.row, operation.stage.time)[1]
         except InputError:  # such as a formula without a saved value
-            return _Evidence(0, unreadable=True, large=False)
+            return _Evidence(0, unreadable=True, near=False)
         keys = self._keys(operation, self._blocks[operation], counts=False)
         mean = bool({"average", "avg", "mean"} & {*words(operation.job), *words(operation.machine)})
         keys.append(("machine", self._names.get(without_total(operation.machine))))  # as in `Saw total`
         tallies = [self._tallies[key] for key in keys if key in self._tallies]
         parts = max((tally.count for tally in tallies if tally.gives(time, mean=mean)), default=0)
-        if role == "machine":
-            own = self._tallies.get(("job", operation.job))
-            large = own is None or time > own.longest
-        else:
-            own = self._tallies.get(("machine", operation.machine))
-            large = own is not None and own.count > 1 and time > max(own.longest, _NEARLY * own.time)
-        return _Evidence(parts, unreadable=False, large=large)
+        own = self._tallies.get(("job", operation.job) if role == "machine" else ("machine", operation.machine))
+        return _Evidence(parts, unreadable=False, near=own.nearly_gives(time) if own else role == "machine")
 
     def is_unnamed_total(self, operation: Operation, role: str) -> bool:
         """A row without a machine or a job is a total if a cell says so, or if it adds up."""
@@ -136,7 +135,8 @@ class _Sums:
         if not label and all(each.parts > 1 for each in evidence):
             raise self._table.error(f"found {quoted(name)}, whose times are the sums of others; {cure}", row, column)
         mostly_sums = 2 * sum(each.parts > 1 for each in evidence) >= len(evidence)
-        if label and (mostly_sums or all(each.large for each in evidence)):
+        closes_matrix = self._table.columns.wide and row >= self._last_row
+        if label and (mostly_sums or closes_matrix or all(each.near for each in evidence)):
             raise self._table.error(f"found {quoted(name)}, which is not the sum of the others; {cure}", row, column)
         if label:
             self._table.notes.doubt(f"{quoted(name)} is no sum of other rows, so it was read as a {role}")

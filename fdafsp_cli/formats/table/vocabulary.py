@@ -8,17 +8,17 @@ from typing import NamedTuple
 
 # Where two columns have one meaning, the one whose word stands before a semicolon is read.
 VOCABULARY = {
-    "job": "job; order, work order, production order, prod order, shop order, manufacturing order, sales order, WO; "
-    "product, part, item, SKU, article, material; project, batch, task, activity, row labels",
-    "machine": "machine; work center, work centre, work ctr, workstation, station, resource, equipment, asset, M/C; "
-    "operation, op, process, stage, step; cell, line, department",
+    "job": "job; order, work order, production order, prod order, shop order, manufacturing order, sales order, "
+    "customer order, WO, MO; product, part, item, SKU, article, material; project, batch, task, activity, row labels",
+    "machine": "machine; work center, work centre, work ctr, machine center, machine centre, workstation, station, "
+    "resource, equipment, asset, M/C; operation, op, process, stage, step; cell, line, department, resource group",
     "time": "time; duration, processing, proc, run, cycle, work, working, machining, operating, execution, "
-    "production, manufacturing",
-    "setup": "setup; changeover, preparation, prep, setting time, change time, tool change, make-ready",
-    "low": "low, lower, minimum, optimistic, opt, best, shortest, fastest, lo",
+    "production, manufacturing, fabrication",
+    "setup": "setup; changeover, preparation, prep, setting time, SU time, change time, tool change, make-ready",
+    "low": "low, lower, minimum, optimistic, opt, best, at best, shortest, fastest, lo, LB",
     "likely": "likely, most likely, most probable, probable, mode, modal, ML, typical, usual, normal, nominal, "
-    "realistic; expected, mid, middle, medium, average, avg, mean",
-    "high": "high, upper, maximum, max, pessimistic, pess, worst, longest, slowest, hi",
+    "realistic, best guess; expected, base case, mid, middle, medium, median, average, avg, mean",
+    "high": "high, upper, maximum, max, pessimistic, pess, worst, at worst, longest, slowest, hi, UB",
     "due": "due; due date, due by, deadline, delivery date, need by, required by, promised, promised date",
     "weight": "weight; importance, penalty, priority weight, late penalty, tardiness weight",
     "factory": "factory; plant, site, facility; location",
@@ -30,8 +30,8 @@ VOCABULARY = {
     "weeks": "weeks",
     "h:mm": "h:mm, hh:mm, h:mm:ss, hh:mm:ss",
     "mm:ss": "mm:ss, m:ss",
-    "": "ID, no, nr, number, num, code, name, description, of, for, per job, in, sum, case, bound, estimate, "
-    "estimated, est, planned, standard, std",
+    "": "ID, no, nr, number, num, code, name, description, desc, of, for, per job, in, sum, case, bound, estimate, "
+    "estimated, est, planned, standard, std, required, needed, taken",
 }
 PARTS = ("low", "likely", "high")
 UNITS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86_400, "weeks": 604_800}

@@ -10,10 +10,11 @@ from fdafsp_cli.formats.table.labels import is_total_label
 from fdafsp_cli.formats.table.vocabulary import ASSEMBLY_NAMES, Title, loose_key, terms_of, understood, words
 
 _WORD = re.compile(r"[^\W_]+")
-_STAGES = ("machining", "processing", "production", "manufacturing", "preparation", "prep")
+_STAGES = ("machining", "processing", "production", "manufacturing", "fabrication", "preparation", "prep")
 _LINKS = ("on", "at", "for")
 _NO_MACHINE = re.compile(  # by a word anywhere, or by the last: `End mill` and `Batch oven` are machines
-    r"\b(?:qty|quantity|pieces|pcs|priority|prio|price|cost|revenue|margin|kg|date|due|customer|client|status|unnamed)\b|"
+    r"\b(?:qty|quantity|pieces|pcs|priority|prio|price|cost|revenue|margin|kg|"
+    r"date|due|ship|customer|client|status|unnamed)\b|"
     r"\b(?:id|no|nr|number|code|units|amount|count|size|batch|lot|rank|position|pos|seq|sequence|value|weight|length|"
     r"width|height|week|month|year|release|slack|notes?|comments?|remarks?|rev|revision|index|(?:start|end|lead|"
     r"completion)(?: time)?)(?: (?:min|h|hours|days|mm|cm|m))?$|^(?:line|row)?$"
@@ -24,7 +25,7 @@ _OTHER_MEANINGS = {"job", "machine", "factory", "factories", "due", "weight"}
 
 def wide_stages(chooser: Chooser) -> list[Stage]:
     """Empty unless a column is assembly's. A column without numbers, or with a title such as `Price`, is no machine."""
-    texts = chooser.columns.titles
+    texts = chooser.texts
     groups: dict[str, Titles] = defaultdict(dict)
     names: dict[str, str] = {}
     for at, text in enumerate(texts):
@@ -35,11 +36,26 @@ def wide_stages(chooser: Chooser) -> list[Stage]:
             groups[names.setdefault(name.casefold(), name)][at] = title
     if not any(loose_key(name) in ASSEMBLY_NAMES for name in groups):
         return []
+    _refuse_unknown_words(chooser, groups)
     for at, title in chooser.known.items():
         if title.role == "setup" and title.rank <= 0 and not _LETTER.search(texts[at]) and chooser.holds_times(at):
             cure = "give each machine its own, such as 'Saw setup'"
             raise InputError(f"found {texts[at]!r} in cell {letters(at)}{chooser.row}, without a machine; {cure}")
     return [_stage(chooser, name, titles) for name, titles in groups.items()]
+
+
+def _refuse_unknown_words(chooser: Chooser, groups: dict[str, Titles]) -> None:
+    """`Saw SU` and `Assembly SU` are more about `Saw` and `Assembly`, and no further machines."""
+    spelt = {name: frozenset(words(name)) for name in groups}
+    known = set(spelt.values())
+    assembly = next(spelt[name] for name in groups if loose_key(name) in ASSEMBLY_NAMES)
+    for name, own in spelt.items():
+        extra = own - assembly
+        if own > assembly and any(other | extra in known for other in known - {assembly} if not other & extra):
+            at = min(groups[name])
+            place = f"{chooser.columns.titles[at]!r} in cell {letters(at)}{chooser.row}"
+            cure = "write setup, low or high if that is meant, or else delete such columns"
+            raise InputError(f"found {place}, where {' '.join(sorted(extra))!r} is not known; {cure}")
 
 
 def _may_be_machine(text: str, title: Title | None) -> bool:
