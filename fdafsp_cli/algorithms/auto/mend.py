@@ -12,25 +12,26 @@ from fdafsp_cli.search.run import Run
 
 _PATIENCE = 150_000_000  # nanoseconds of work for one group of factories
 _SPAN_WORK = 30_000
-_FIRST_GROUP, _FAILURES = 3, 12
+_FIRST_GROUP = 3
+_FAILURES, _GROWTH = 12, 4  # groups that may fail in a row, and how that grows for the bound
 _EXTRA_JOBS = 1  # that a factory may have, above the mean of its group
 
 
 def mend(run: Run, shop: Shop) -> Iterator[None]:
     """Aims at the bound, and after a failure at the least improvement, by turns."""
-    grid, source = shop.grid(), random.Random(str(run.best_schedule()))
+    grid, failures, source = shop.grid(), _FAILURES, random.Random(str(run.best_schedule()))
     while run.bound < run.best_score:
-        yield from _reach(run, shop, run.bound, source)
-        improved = True
+        yield from _reach(run, shop, run.bound, failures, source)
+        failures, improved = failures * _GROWTH, True
         while improved:
-            improved = yield from _reach(run, shop, run.best_score - grid, source)
+            improved = yield from _reach(run, shop, run.best_score - grid, _FAILURES, source)
 
 
-def _reach(run: Run, shop: Shop, target: int, source: random.Random) -> Generator[None, None, bool]:
+def _reach(run: Run, shop: Shop, target: int, most_failures: int, source: random.Random) -> Generator[None, None, bool]:
     """Groups grow while they are refuted, and shrink when they take too long."""
     rows = [list(row) for row in run.best_schedule()[: shop.factories]]
     spans, size, failures = [_span(shop, row) for row in rows], _FIRST_GROUP, 0
-    while max(spans) > target and run.bound <= target < run.best_score and failures < _FAILURES:
+    while max(spans) > target and run.bound <= target < run.best_score and failures < most_failures:
         group = _draw_group(rows, spans, target, size, source)
         jobs = np.array([job for factory in group for job in rows[factory]])
         if len(jobs) > MOST_JOBS:
@@ -56,12 +57,14 @@ def _span(shop: Shop, order: list[int]) -> int:
 
 
 def _draw_group(rows: list[list[int]], spans: list[int], target: int, size: int, source: random.Random) -> list[int]:
-    """A factory that is too long, and others, the more likely the more time they have to spare."""
+    """A factory that is too long, and others: first those with time to spare, and rather those with many jobs."""
     group = [max(range(len(rows)), key=lambda factory: (spans[factory] > target, source.random()))]
-    luck = [source.random() * (0.5 + max(0, target + 1 - span)) ** 0.5 for span in spans]
+    luck = [(span < target, source.random() * len(row) ** 3) for span, row in zip(spans, rows, strict=True)]
     for factory in sorted(set(range(len(rows))) - {group[0]}, key=luck.__getitem__, reverse=True):
-        if len(group) < size and sum(len(rows[each]) for each in (*group, factory)) <= MOST_JOBS:
-            group.append(factory)
+        larger = [*group, factory]
+        affordable = spans[factory] <= target or sum(spans[each] - target for each in larger) <= 0
+        if len(larger) <= size and sum(len(rows[each]) for each in larger) <= MOST_JOBS and affordable:
+            group = larger
     return group
 
 
