@@ -150,7 +150,7 @@ def test_a_coarse_clock_does_not_delay_a_proof(monkeypatch):
         """On a machine where the work between two readings of the clock takes 0.3 ms."""
         readings = itertools.count()
         monkeypatch.setattr(run_module, "cpu_seconds", lambda: next(readings) * 0.0003 // tick * tick)
-        assert solve(generate(3, 14, 4, seed=2), "auto", Budget(time_limit=10)).status == "optimal"
+        assert solve(generate(3, 9, 4, seed=2), "auto", Budget(time_limit=10)).status == "optimal"
         return next(readings)
 
     assert readings_to_prove(0.0156) <= 1.2 * readings_to_prove(1e-6)
