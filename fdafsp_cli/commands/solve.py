@@ -61,7 +61,7 @@ def solve(
     from fdafsp_cli.handover.files import Files
     from fdafsp_cli.handover.plan import Origin, Plan
     from fdafsp_cli.model.caution import algorithm_for
-    from fdafsp_cli.model.risk import DEFAULT_DRAWS, simulate
+    from fdafsp_cli.model.risk import quick_draws, simulate
     from fdafsp_cli.resources import find_config
     from fdafsp_cli.search.budget import Budget
     from fdafsp_cli.terminal.schedule_text import present
@@ -89,7 +89,7 @@ def solve(
             result = solve_checked(instance, algorithm, parameters, budget, seed, rule, goal, confidence, watch)
         risk = result.caution.risk if result.caution else None
         if risk is None and (deadline is not None or files.need_risk):
-            risk = simulate(instance, result.schedule, DEFAULT_DRAWS, abs(seed), goal)
+            risk = simulate(instance, result.schedule, quick_draws(instance), abs(seed), goal)
         plan = Plan(instance, result.schedule, rule, goal, risk, deadline, Origin(algorithm.name, seed, result))
         present(plan, as_json, files)
     if interruption.requested:

@@ -84,8 +84,14 @@ class ScheduleFile:
             raise InputError(str(error), self.path, self.lines[0] if self.lines and not self.labels else None) from None
 
     def _jobs(self, instance: Instance) -> dict[str, int]:
-        """A bare number also finds the one job that shows it, as a spreadsheet makes 7 of 007, or WO-0007 of 7."""
+        """A name may be typed in any case, if only one job fits."""
         jobs = {tidy_name(name): job for job, name in enumerate(instance.job_names)}
+        counts, folded = Counter(map(str.casefold, jobs)), {name.casefold(): job for name, job in jobs.items()}
+        typed = (name for names in self.names for name in names if counts[name.casefold()] == 1)
+        return self._with_numbers(jobs) | {name: folded[name.casefold()] for name in typed}
+
+    def _with_numbers(self, jobs: dict[str, int]) -> dict[str, int]:
+        """A bare number also finds the one job that shows it, as a spreadsheet makes 7 of 007, or WO-0007 of 7."""
         unknown = [name for names in self.names for name in names if name not in jobs and _NUMBER.fullmatch(name)]
         if not unknown:
             return jobs
@@ -96,7 +102,7 @@ class ScheduleFile:
         found = {name: owners[Decimal(name)] for name in unknown if Decimal(name) in owners}
         for name, owner in list(found.items())[:1]:
             message = f"{self.path}: took numbers for the jobs that show them, such as {name} for {quoted(owner)}"
-            warnings.warn(message, InputNote, stacklevel=4)
+            warnings.warn(message, InputNote, stacklevel=5)
         return jobs | {name: jobs[owner] for name, owner in found.items()}
 
     def _factories(self, instance: Instance) -> dict[int, int]:

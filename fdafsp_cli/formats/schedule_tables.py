@@ -14,7 +14,7 @@ from fdafsp_cli.formats.schedule_file import ScheduleFile, Settings
 from fdafsp_cli.formats.table.header import listing
 from fdafsp_cli.formats.table.labels import is_total_label
 from fdafsp_cli.formats.table.notes import Notes, counted, listed, row_numbers, were_not_read
-from fdafsp_cli.formats.table.vocabulary import squashed, understood
+from fdafsp_cli.formats.table.vocabulary import squashed, understood, words
 from fdafsp_cli.formats.times import TimeReader, quoted
 
 JOBS_SHEET = "Jobs"
@@ -35,9 +35,13 @@ class _Entry(NamedTuple):
 class _List:
     path: Path
     sheet: Sheet
-    header: int
+    header: int  # its row; 0 if there is none
     columns: dict[str, int]
     notes: Notes = field(default_factory=Notes)
+
+    @property
+    def titles(self) -> list[str]:
+        return self.sheet.rows[self.header - 1] if self.header else []
 
     def cell(self, row: int, role: str) -> str:
         cells, at = self.sheet.rows[row - 1], self.columns.get(role)
@@ -93,7 +97,21 @@ def _find_list(path: Path, sheets: list[Sheet]) -> _List:
     if not rows:
         raise InputError(f"the file is empty; {expected}", path)
     row, cells = max(rows, key=lambda pair: sum(bool(understood(cell)) for cell in pair[1]))
+    sheet, *others = [sheet for sheet, rows in filled if rows]
+    if not others and max(map(len, sheet.rows)) == 2 and not _has_title(rows[0][1]):
+        table = _List(path, sheet, 0, {"factory": 0, "job": 1})
+        table.notes.remark("without a header, the first column was taken as factory and the second as job")
+        return table
     raise InputError(f"found {listing(cells)}; {expected}", path, row)
+
+
+def _has_title(cells: list[str]) -> bool:
+    return any(title and title.role in ("factory", "job") for title in map(understood, cells))
+
+
+def _counts_up(sheet: Sheet, header: int, column: int) -> bool:
+    cells = {cells[column] for cells in sheet.rows[header:] if column < len(cells)} - {""}
+    return "1" in cells and all(cell.replace(".", "", 1).isdigit() for cell in cells)
 
 
 def _filled_rows(sheet: Sheet) -> list[int]:
@@ -109,6 +127,14 @@ def _list_in(path: Path, sheet: Sheet, rows: list[int]) -> _List | None:
             elif squashed(cell) in (*_POSITIONS, "startlikely"):
                 claims["position" if squashed(cell) in _POSITIONS else "start"].append((0, at))
         if "job" in claims and "factory" in claims:
+            # Beside the jobs, a column `Order` holds their positions or else the numbers of their orders.
+            for rank, at in sorted(claims["job"])[1:]:
+                if (
+                    "position" not in claims
+                    and "order" in words(sheet.rows[row - 1][at])
+                    and _counts_up(sheet, row, at)
+                ):
+                    claims["position"].append((rank, at))
             roles = [role for role in ("factory", "job", "position", "machine", "start") if role in claims]
             table = _List(path, sheet, row, {role: min(claims[role])[1] for role in roles})
             for role in roles:
@@ -120,7 +146,7 @@ def _list_in(path: Path, sheet: Sheet, rows: list[int]) -> _List | None:
 
 def _entries(table: _List) -> list[_Entry]:
     """A factory may be named only in its first row. If others are named in each, an empty cell is an error."""
-    titles = table.sheet.rows[table.header - 1]
+    titles = table.titles
     rows = [row for row in _filled_rows(table.sheet) if table.sheet.rows[row - 1] != titles]
     entries: list[_Entry] = []
     skipped, unnamed, factory, repeated = [], [], "", False
@@ -181,7 +207,7 @@ def _by_position(table: _List, group: list[_Entry]) -> list[_Entry]:
 
 def _note_unread(table: _List, sheets: list[Sheet], entries: list[_Entry]) -> None:
     """A timetable's other columns are its own times, which follow from the order."""
-    titles = table.sheet.rows[table.header - 1]
+    titles = table.titles
     filled = {at for entry in entries for at, cell in enumerate(table.sheet.rows[entry.row - 1]) if cell}
     if (unread := sorted(filled - set(table.columns.values()))) and "start" not in table.columns:
         names = [repr(titles[at]) if any(titles[at : at + 1]) else letters(at) for at in unread]

@@ -27,7 +27,8 @@ def origin_facts(plan: Plan) -> Iterator[Fact]:
 
 def value_facts(plan: Plan) -> Iterator[Fact]:
     weighted = "weighted sum; " * plan.objective.is_sum
-    yield Fact(plan.objective.capitalize(), plan.value, f"{weighted}low, likely, high; max rule {plan.rule}")
+    early = ", under which a late job's early cases count below 0" * (plan.value.low < 0)
+    yield Fact(plan.objective.capitalize(), plan.value, f"{weighted}low, likely, high; max rule {plan.rule}{early}")
     yield Fact("Expected", plan.value.expected)
     if plan.objective.is_sum:
         yield Fact("Makespan", plan.makespan, f"expected {text(plan.makespan.expected)}")

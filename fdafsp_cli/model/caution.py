@@ -6,7 +6,7 @@ from numbers import Real
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.objective import Objective
-from fdafsp_cli.model.risk import DEFAULT_DRAWS, Risk, Spread, simulate
+from fdafsp_cli.model.risk import Risk, Spread, quick_draws, simulate
 from fdafsp_cli.model.schedule import Schedule
 
 _MOST_CONFIDENCE = 0.999  # beyond it, too few draws lie above the quantile
@@ -37,9 +37,10 @@ def safer_of(
     instance: Instance, start: Schedule, found: Schedule, objective: Objective, confidence: float, seed: int
 ) -> tuple[Schedule, Caution]:
     """Simulates both schedules, and keeps the start if the other's quantile is higher."""
-    baseline = simulate(instance, start, DEFAULT_DRAWS, seed, objective)
+    draws = quick_draws(instance, confidence)
+    baseline = simulate(instance, start, draws, seed, objective)
     if found != start:
-        risk = simulate(instance, found, DEFAULT_DRAWS, seed, objective)
+        risk = simulate(instance, found, draws, seed, objective)
         if risk.value.percentile(100 * confidence) <= baseline.value.percentile(100 * confidence):
             return found, Caution(confidence, risk, baseline.value)
     return start, Caution(confidence, baseline, baseline.value)

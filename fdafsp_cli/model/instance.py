@@ -229,7 +229,8 @@ class Instance:
 
     def check_objective(self, objective: Objective) -> None:
         if objective is Objective.TARDINESS and self.due is None:
-            raise InputError(f"found no due dates in {self.name}; tardiness expects some. Add a column named due")
+            cure = "Add a column named due, or in the text format a line that starts with due"
+            raise InputError(f"found no due dates in {self.name}; tardiness expects some. {cure}")
 
     @cached_property
     def fingerprint(self) -> str:

@@ -17,6 +17,8 @@ from fdafsp_cli.model.schedule import Schedule
 from fdafsp_cli.model.ticks import NO_DUE, Ticks
 
 DEFAULT_DRAWS, MAX_DRAWS = 10_000, 10_000_000
+_QUICK_WORK = 100_000_000  # draws x operations, which takes a few seconds
+_LEAST_DRAWS, _LEAST_BEYOND = 1_000, 10  # in all, and beyond a quantile
 _CHUNK_VALUES = 20_000  # draws x machines at a time, which stays in the CPU's cache
 
 
@@ -94,6 +96,12 @@ class Risk:
     @property
     def draws(self) -> int:
         return len(self.value.values)
+
+
+def quick_draws(instance: Instance, confidence: float = 0.9) -> int:
+    """The draws that follow a search: fewer for a large plan, lest they take much longer than the search did."""
+    affordable = _QUICK_WORK // (instance.jobs * (instance.machines + 1)) // _LEAST_DRAWS * _LEAST_DRAWS
+    return min(DEFAULT_DRAWS, max(_LEAST_DRAWS, affordable, round(_LEAST_BEYOND / (1 - confidence))))
 
 
 def simulate(

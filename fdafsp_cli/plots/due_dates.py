@@ -47,8 +47,5 @@ def draw_due_dates(
     def diamond(face: str) -> Line2D:
         return Line2D([], [], linestyle="", marker="D", markersize=6, mfc=face, mec=_INK, mew=0.4)
 
-    return {
-        "due date, tied to its job": diamond("#80b1d3"),
-        "due date missed": diamond(LATE),
-        "late job": Patch(facecolor="none", edgecolor=LATE, linewidth=1.6),
-    }
+    missed = {"due date missed": diamond(LATE), "late job": Patch(facecolor="none", edgecolor=LATE, linewidth=1.6)}
+    return {"due date, tied to its job": diamond("#80b1d3"), **(missed if late.any() else {})}

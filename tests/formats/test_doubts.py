@@ -36,6 +36,7 @@ def test_a_matrix_needs_no_title_for_its_jobs(tmp_path, corner):
         (table("job,machine,setup (min),time (min),Unit", "{0},{1},{2},{4},h"), "minutes and hours, but"),
         (BASE + "Both,Saw,20,80\nBoth,Drill,10,45\nBoth,assembly,10,70\n", "'Both' is the sum of those above"),
         (BASE + "Frame,Max,10,40\nGate,Max,10,50\n", "'Max' was read as a machine"),
+        (table("job,machine,setup,time,due", "{0},{1},{2},{4},46400"), "46400 look like calendar dates"),
         (WIDE + "Capacity,480,480,480\n", "'Capacity' was read as a job"),
     ],
 )

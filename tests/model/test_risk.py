@@ -6,7 +6,7 @@ from support import worked_example
 from fdafsp_cli.model.decoder import makespan
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.objective import Objective
-from fdafsp_cli.model.risk import simulate
+from fdafsp_cli.model.risk import quick_draws, simulate
 
 
 def only_assembly(*times):
@@ -75,3 +75,11 @@ def test_a_promise_is_rounded_up_but_never_past_the_worst_case():
     spread = simulate(only_assembly((0, 50, 100.5)), ((0,),), 1000, 1).value
     assert spread.promise(0.9) == np.ceil(spread.percentile(90))
     assert simulate(only_assembly((0, 50.5, 50.5)), ((0,),), 1000, 1).value.promise(0.999) == 50.5
+
+
+@pytest.mark.parametrize(
+    ("jobs", "confidence", "draws"), [(500, 0.9, 10_000), (2000, 0.9, 2000), (9000, 0.9, 1000), (9000, 0.998, 5000)]
+)
+def test_a_large_plan_gets_fewer_draws_but_enough_for_its_quantile(jobs, confidence, draws):
+    time = np.ones((jobs, 20, 3))
+    assert quick_draws(Instance.from_times("large", 2, time, time), confidence) == draws

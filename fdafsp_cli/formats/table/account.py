@@ -11,10 +11,12 @@ from fdafsp_cli.formats.table.notes import counted, listed, row_numbers, were_no
 from fdafsp_cli.formats.table.rows import Operation
 from fdafsp_cli.formats.table.source import Table
 from fdafsp_cli.formats.table.vocabulary import PARTS, TERMS, UNITS, squashed, words
-from fdafsp_cli.formats.times import Plan, quoted
+from fdafsp_cli.formats.times import ONE, Plan, quoted
 from fdafsp_cli.model.instance import Instance
+from fdafsp_cli.model.ticks import NO_DUE
 
 _MOST_NAMES = 12
+_DAYS = 43_800, 54_800  # the years 2020 to 2049
 _STATISTIC = re.compile(r"max(imum)?|min(imum)?|median|count|capacity|(machine )?load|setups?( time)?", re.IGNORECASE)
 _QUANTITY = re.compile(r"\b(?:qty|quantity|pieces|pcs|units|amount|(?:lot|batch) size)\b")
 
@@ -125,6 +127,18 @@ def note_gaps(table: Table, operations: list[Operation], plan: Plan, given: NDAr
             f"the setup is empty in {len(blank):,} of the rows, first in row {min(blank)}, and counts as 0"
         )
     _note_sums(table, plan)
+
+
+def note_day_numbers(table: Table, plan: Plan) -> None:
+    """A date that lost its format is a spreadsheet's number for its day, and would make every job early."""
+    days = [due / ONE for due in plan.due or () if due != NO_DUE]
+    if (
+        days
+        and all(_DAYS[0] < day < _DAYS[1] for day in days)
+        and min(days) * ONE > plan.times[..., 2].sum(dtype=float)
+    ):
+        cure = "give the working time from the start"
+        table.notes.doubt(f"due dates such as {days[0]:g} look like calendar dates; {cure}")
 
 
 def _note_sums(table: Table, plan: Plan) -> None:

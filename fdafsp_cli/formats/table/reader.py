@@ -7,7 +7,7 @@ import numpy as np
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.cell_kinds import PLACEHOLDER, DoubtfulZero
 from fdafsp_cli.formats.cells import Sheet
-from fdafsp_cli.formats.table.account import note_columns, note_gaps, summary
+from fdafsp_cli.formats.table.account import note_columns, note_day_numbers, note_gaps, summary
 from fdafsp_cli.formats.table.durations import Durations
 from fdafsp_cli.formats.table.labels import DASHES
 from fdafsp_cli.formats.table.notes import row_numbers
@@ -40,6 +40,7 @@ def read_table_instance(path: Path, sheets: list[Sheet], factories: int | None, 
     orders = Orders(table, dict(sorted(jobs.items())), durations)
     plan.due, plan.weight = orders.due(list(plan.jobs), objective), orders.weight(list(plan.jobs), objective)
 
+    note_day_numbers(table, plan)
     if durations.marks.assumption:
         table.notes.doubt(durations.marks.assumption)
     note_columns(table, list(jobs), durations.unit)
