@@ -76,7 +76,10 @@ class _Sums:
     def __init__(self, table: Table, operations: list[Operation], labels: set[str]) -> None:
         self._table = table
         ordinary = [each for each in operations if each.job not in labels and each.machine not in labels]
-        self._last_row = max((each.row for each in ordinary), default=0)
+        self._rows: dict[str | None, list[int]] = defaultdict(list)  # the ordinary ones of each job, and of all
+        for each in ordinary:
+            self._rows[each.job].append(each.row)
+            self._rows[None].append(each.row)
         self._durations = Durations(table, ordinary, Notes())
         self._names = {" ".join(words(name)): name for name in {name for each in ordinary for name in each[1:3]}}
         self._jobs = {each.job for each in operations if each.job and each.machine not in labels}
@@ -116,7 +119,13 @@ class _Sums:
         tallies = [self._tallies[key] for key in keys if key in self._tallies]
         parts = max((tally.count for tally in tallies if tally.gives(time, mean=mean)), default=0)
         own = self._tallies.get(("job", operation.job) if role == "machine" else ("machine", operation.machine))
-        return _Evidence(parts, unreadable=False, near=own.nearly_gives(time) if own else role == "machine")
+        near = own.nearly_gives(time) and not mean if own else operation.job not in self._jobs
+        return _Evidence(parts, unreadable=False, near=near and self._is_at_edge(operation, role))
+
+    def _is_at_edge(self, operation: Operation, role: str) -> bool:
+        """A total stands after what it adds up, or else before it."""
+        rows = self._rows[operation.job if role == "machine" else None]
+        return not rows or not rows[0] < operation.row < rows[-1]
 
     def is_unnamed_total(self, operation: Operation, role: str) -> bool:
         """A row without a machine or a job is a total if a cell says so, or if it adds up."""
@@ -135,7 +144,7 @@ class _Sums:
         if not label and all(each.parts > 1 for each in evidence):
             raise self._table.error(f"found {quoted(name)}, whose times are the sums of others; {cure}", row, column)
         mostly_sums = 2 * sum(each.parts > 1 for each in evidence) >= len(evidence)
-        closes_matrix = self._table.columns.wide and row >= self._last_row
+        closes_matrix = self._table.columns.wide and row >= max(self._rows[None], default=0)
         if label and (mostly_sums or closes_matrix or all(each.near for each in evidence)):
             raise self._table.error(f"found {quoted(name)}, which is not the sum of the others; {cure}", row, column)
         if label:
