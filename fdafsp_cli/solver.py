@@ -166,9 +166,14 @@ def solve_checked(
 
 
 @cache
-def _start_numba() -> None:
-    """A process's first compiled call imports modules for some 50 ms, which no run's budget should pay for."""
-    Run(Instance.from_times("", 1, [[[0] * 3] * 2], [[[1] * 3] * 2]), MaxRule.RANK, Budget(max_evaluations=1), 0)
+def _start_numba(objective: Objective, unequal: bool) -> None:
+    """A process's first compiled call imports modules for some 50 ms, which no run's budget should pay for.
+
+    It is made on the run's own kind of problem, so that nothing else is compiled.
+    """
+    times = np.ones((1, 2, 3))
+    instance = Instance.from_times("", 2, times, times, due=[1], barred=[[False], [unequal]])
+    Run(instance, MaxRule.RANK, Budget(max_evaluations=1), 0, objective=objective)
 
 
 @contextmanager
@@ -197,7 +202,7 @@ def run_algorithm(
 ) -> Result:
     """One run with parameters that are already checked. `bound` is a known lower bound on the score."""
     search = algorithm.load()
-    _start_numba()
+    _start_numba(objective, instance.unequal is not None)
     bound = simple_bound(instance, objective) if bound is None else bound
     run = Run(instance, rule, budget, seed, bound, watch, objective, on_gain)
     packing = run.packing

@@ -1,6 +1,7 @@
 import pytest
 from support import fdafsp
 
+from fdafsp_cli import InputError, generate, read_instance
 from fdafsp_cli.resources import INSTANCES, SUITES
 
 
@@ -30,3 +31,28 @@ def test_bad_targets(target, message):
     run = fdafsp("generate", target)
     assert (run.returncode, run.stdout) == (2, "")
     assert message in run.stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "unequal", "dated"),
+    [
+        (["uneven-3x9x2"], True, False),
+        (["DUE60-hard-3x9x2"], False, True),
+        (["uneven-3x9x2", "--objective", "tardiness"], True, True),
+    ],
+)
+def test_due_dates_and_unequal_factories(tmp_path, arguments, unequal, dated):
+    assert fdafsp("generate", *arguments, "--output", tmp_path / "new.txt").returncode == 0
+    instance = read_instance(tmp_path / "new.txt")
+    assert (instance.unequal is not None, instance.due is not None, instance.weight is not None) == (
+        unequal,
+        dated,
+        dated,
+    )
+
+
+def test_tighter_due_dates_are_earlier():
+    means = [generate(3, 200, 4, due=tightness).due.mean() for tightness in (20, 40, 60, 80)]
+    assert means == sorted(means, reverse=True)
+    with pytest.raises(InputError, match="from 0 to 100"):
+        generate(3, 200, 4, due=101)
