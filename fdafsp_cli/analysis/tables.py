@@ -10,7 +10,7 @@ from fdafsp_cli.analysis.table import UNDEFINED, Best, Table, fixed
 from fdafsp_cli.formats.cells import safe_cell
 from fdafsp_cli.formats.output import save
 from fdafsp_cli.model.fuzzy import format_number
-from fdafsp_cli.model.instance import MAX_DECIMALS
+from fdafsp_cli.model.ticks import MAX_DECIMALS
 
 MEANINGS = {
     "min": "The best run by fuzzy ranking",

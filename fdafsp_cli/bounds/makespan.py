@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fdafsp_cli.bounds.shop import End, Shop, busiest, closing, opening
-from fdafsp_cli.model.instance import Ticks
+from fdafsp_cli.model.ticks import Ticks
 
 _MACHINES = 8  # the busiest ones are examined
 _PAIRS = 40_000  # of jobs, at each end

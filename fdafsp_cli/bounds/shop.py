@@ -5,8 +5,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from fdafsp_cli.model.instance import Instance, Ticks
-from fdafsp_cli.model.ticks import NO_DUE
+from fdafsp_cli.model.instance import Instance
+from fdafsp_cli.model.ticks import NO_DUE, Ticks
 
 SCORE = (1, 2, 1)
 STEP = 500_000  # nanoseconds of work, roughly, that a search does between two looks at the budget

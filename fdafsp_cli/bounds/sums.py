@@ -7,9 +7,9 @@ import numpy as np
 
 from fdafsp_cli.bounds.resources import Resource, Whole, widened
 from fdafsp_cli.bounds.shop import grid_of, shortest_ends
-from fdafsp_cli.model.instance import Instance, Ticks
+from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.objective import Objective
-from fdafsp_cli.model.ticks import NO_DUE
+from fdafsp_cli.model.ticks import NO_DUE, Ticks
 
 _PARTS = 2**20  # into which a weight is split
 _FIRST_STEP, _LAST_STEP = 0.5, 0.005  # the most by which a round moves a job's share

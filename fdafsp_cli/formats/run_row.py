@@ -15,8 +15,8 @@ from fdafsp_cli.formats.cells import plain_cell
 from fdafsp_cli.formats.decimals import DecimalMarks
 from fdafsp_cli.formats.times import quoted
 from fdafsp_cli.model.fuzzy import rank_key
-from fdafsp_cli.model.instance import MAX_DECIMALS
 from fdafsp_cli.model.objective import Objective
+from fdafsp_cli.model.ticks import MAX_DECIMALS
 
 SCALE = 10**MAX_DECIMALS
 FIRST_COLUMNS = (  # an experiment that release 0.1.0 began keeps just these

@@ -14,7 +14,6 @@ from fdafsp_cli.errors import InputError
 from fdafsp_cli.model.fuzzy import Fuzzy, plain_number
 from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.model.pickling import reduce_plainly
-from fdafsp_cli.model.ticks import MAX_DECIMALS as MAX_DECIMALS
 from fdafsp_cli.model.ticks import MAX_TIME, MAX_TOTAL_TICKS, NO_DUE, Ticks, check_triples, frozen_ticks, to_ticks
 
 MAX_JOBS = 100_000

@@ -13,9 +13,9 @@ import numpy as np
 from fdafsp_cli.compiler.vector import WIDTH, aligned_zeros
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.model.fuzzy import MaxRule
-from fdafsp_cli.model.instance import Instance, Ticks
+from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.objective import Objective
-from fdafsp_cli.model.ticks import NO_DUE
+from fdafsp_cli.model.ticks import NO_DUE, Ticks
 
 KEY_LIMIT = 2**62  # above every key
 _FIELDS = np.array([[1, 0, -1], [2, 1, 0], [1, 0, 1]])  # a triple times this is (score, likely, spread)
