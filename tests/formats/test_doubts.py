@@ -66,6 +66,14 @@ def test_a_total_that_is_far_from_any_sum_is_a_name(tmp_path, rows):
     assert "'Total' is no sum" in said
 
 
+def test_a_job_named_total_among_the_others_is_no_stale_total(tmp_path):
+    rows = "Total,Saw,0,75\nTotal,Drill,0,41\nTotal,assembly,0,66\n"
+    instance, _ = read_plan(tmp_path, BASE.replace("Gate,Saw", rows + "Gate,Saw"))
+    assert instance.job_names == ("Frame", "Total", "Gate")
+    with pytest.raises(InputError, match="not the sum"):
+        read_plan(tmp_path, BASE + rows)
+
+
 def test_a_column_is_not_both_taken_and_left(tmp_path):
     _, said = read_plan(tmp_path, table("job,machine,setup,time,Due date", "{0},{1},{2},{4},14:00"))
     assert "'Due date' was not read" in said
