@@ -1,6 +1,7 @@
 """EABC's evaluations per CPU second beside those of yardstick.cpp. The target is 3 times as many. Needs g++.
 
 With --against, instead the speed of the six and auto beside another checkout's. The target is to lose 5% at most.
+Beside release 0.1.0, this checkout takes that release's parameter values, so that both make the same runs.
 """
 
 import argparse
@@ -15,7 +16,7 @@ from typing import Any
 from checkouts import HERE, checkout, inside
 
 from fdafsp_cli import Budget, read_instance, solve
-from fdafsp_cli.catalogue.built_in import GROUPS
+from fdafsp_cli.catalogue.built_in import FIRST_RELEASE, FIRST_VALUES, GROUPS
 from fdafsp_cli.formats.instances import find_instances
 
 SIZES = ("6x20x8", "5x50x4", "3x100x4", "6x100x8", "6x500x8")
@@ -25,9 +26,10 @@ LEAST_KEPT = 0.95
 # Each checkout stays loaded in a process of its own, so that their runs can take turns within a fraction of a second.
 _SERVER = """
 import json, sys
-from fdafsp_cli import Budget, read_instance, solve
-for file, algorithm, evaluations, seed in map(json.loads, sys.stdin):
-    result = solve(read_instance(file), algorithm, Budget(max_evaluations=evaluations), seed)
+from fdafsp_cli import Budget, __version__, read_instance, solve
+print(json.dumps(__version__), flush=True)
+for file, algorithm, evaluations, seed, parameters in map(json.loads, sys.stdin):
+    result = solve(read_instance(file), algorithm, Budget(max_evaluations=evaluations), seed, parameters=parameters)
     print(json.dumps([result.evaluations / result.cpu_seconds, result.schedule]), flush=True)
 """
 
@@ -55,9 +57,13 @@ def beside_yardstick(seconds: float, runs: int) -> bool:
     return mean >= LEAST_RATIO
 
 
+def hear(server: Any) -> Any:
+    return json.loads(server.stdout.readline())
+
+
 def ask(server: Any, *request: object) -> Any:
     print(json.dumps(request), file=server.stdin, flush=True)
-    return json.loads(server.stdout.readline())
+    return hear(server)
 
 
 def beside_checkout(other: Path, algorithms: list[str], evaluations: int, runs: int) -> bool:
@@ -67,12 +73,13 @@ def beside_checkout(other: Path, algorithms: list[str], evaluations: int, runs: 
         subprocess.Popen(command, stdin=pipe, stdout=pipe, **inside(HERE)) as ours,
         subprocess.Popen(command, stdin=pipe, stdout=pipe, **inside(other)) as theirs,
     ):
+        values = FIRST_VALUES if hear(ours) != hear(theirs) == FIRST_RELEASE else {}
         print(f"{'':<10}{''.join(f'{size:>9}' for size in SIZES)}{'Mean':>9}   Same schedules")
         for algorithm in algorithms:
             ratios, same = [], []
             for file in find_instances(SIZES):
                 requests = [(str(file.resolve()), algorithm, evaluations, seed + 1) for seed in range(runs)]
-                pairs = [(ask(ours, *request), ask(theirs, *request)) for request in requests]
+                pairs = [(ask(ours, *each, values.get(algorithm)), ask(theirs, *each, None)) for each in requests]
                 ratios.append(statistics.median(new[0] / old[0] for new, old in pairs))
                 same += [new[1] == old[1] for new, old in pairs]
             means.append(statistics.geometric_mean(ratios))

@@ -7,7 +7,7 @@ from fdafsp_cli.operators.learning import learn
 from fdafsp_cli.operators.local_search import reduced_vns, reinsert
 from fdafsp_cli.operators.pacing import batch_size, batches
 from fdafsp_cli.operators.population import fill_random
-from fdafsp_cli.search.focus import focus_size
+from fdafsp_cli.search.focus import focus_moves, focus_size
 from fdafsp_cli.search.rng import below
 from fdafsp_cli.search.run import Run
 from fdafsp_cli.search.state import Longs, Search, exhausted
@@ -15,8 +15,9 @@ from fdafsp_cli.search.state import Longs, Search, exhausted
 WINNER = -1  # in place of the neighbour that a member lost to
 
 
-def cma(run: Run, *, population: int, repeats: int, adoption: float, genes: int) -> None:
+def cma(run: Run, *, population: int, repeats: int, adoption: float, genes: int, critical_probability: float) -> None:
     s = run.pool(population + 1)
+    focus_moves(s, critical_probability)
     ring, spare = np.arange(population), population
     beaten_by = np.empty_like(ring)
     fill_random(s, ring)

@@ -10,6 +10,7 @@ from fdafsp_cli.operators.descent import descend
 from fdafsp_cli.operators.local_search import mutate
 from fdafsp_cli.operators.pacing import batch_size, batches
 from fdafsp_cli.operators.population import admit, best_of, sort_by_cost
+from fdafsp_cli.search.focus import focus_moves
 from fdafsp_cli.search.insertion import insert_best, remove
 from fdafsp_cli.search.rng import below, uniform
 from fdafsp_cli.search.run import Run
@@ -27,9 +28,11 @@ def diwo(
     final_spread: float,
     greedy_probability: float,
     partners: int,
+    critical_probability: float,
 ) -> None:
     spare = population * (1 + seeds)
     s = run.pool(spare + 1)
+    focus_moves(s, critical_probability)
     weeds, ground = np.arange(population), np.arange(population, spare)
     parents, jobs = np.empty_like(ground), np.array(longest_first(run.instance))
     for weed in range(population):

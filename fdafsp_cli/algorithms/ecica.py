@@ -14,6 +14,7 @@ from fdafsp_cli.operators.learning import learn
 from fdafsp_cli.operators.local_search import reduced_vns
 from fdafsp_cli.operators.pacing import batch_size, batches
 from fdafsp_cli.operators.population import admit, fill_random, sort_by_cost
+from fdafsp_cli.search.focus import focus_moves
 from fdafsp_cli.search.rng import below, uniform
 from fdafsp_cli.search.run import Run
 from fdafsp_cli.search.state import Longs, Search, exhausted
@@ -57,9 +58,11 @@ def ecica(
     history_probability: float,
     adoption: float,
     genes: int,
+    critical_probability: float,
 ) -> None:
     spare = population + history
     s = run.pool(spare + 1)
+    focus_moves(s, critical_probability)
     world = new_world(s, population, empires, history)
     size = batch_size(s, repeats + 2)
     while run.running():

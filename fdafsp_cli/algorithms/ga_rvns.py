@@ -7,6 +7,7 @@ from fdafsp_cli.operators.local_search import mutate, reduced_vns
 from fdafsp_cli.operators.pacing import batch_size, batches
 from fdafsp_cli.operators.population import best_of, fill_random, worst_of
 from fdafsp_cli.search.crossover import crossover
+from fdafsp_cli.search.focus import focus_moves
 from fdafsp_cli.search.rng import below, uniform
 from fdafsp_cli.search.run import Run
 from fdafsp_cli.search.state import Longs, Search, copy
@@ -21,8 +22,10 @@ def ga_rvns(
     mutation_probability: float,
     shakes: int,
     genes: int,
+    critical_probability: float,
 ) -> None:
     s = run.pool(2 * population + 1)
+    focus_moves(s, critical_probability)
     parents, offspring = np.arange(2 * population).reshape(2, population)
     spare = 2 * population
     fill_random(s, parents)

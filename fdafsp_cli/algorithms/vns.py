@@ -3,7 +3,7 @@
 from fdafsp_cli.compiler.jit import kernel
 from fdafsp_cli.operators.construction import construct, longest_first
 from fdafsp_cli.operators.descent import descend
-from fdafsp_cli.search.focus import focus_factory
+from fdafsp_cli.search.focus import focus_factory, focus_moves
 from fdafsp_cli.search.moves import N1, NEIGHBOURHOODS, change, neighbour
 from fdafsp_cli.search.rng import below, below_except
 from fdafsp_cli.search.run import Run
@@ -13,9 +13,10 @@ INSERT_WITHIN = NEIGHBOURHOODS  # the fourth kind of shake, after N1 to N3
 KINDS = NEIGHBOURHOODS + 1
 
 
-def vns(run: Run, *, strength: int, depth: int, partners: int, patience: int) -> None:
+def vns(run: Run, *, strength: int, depth: int, partners: int, patience: int, critical_probability: float) -> None:
     """Neighbourhood k is `strength` moves of one of the four kinds, then twice as many, up to `depth` times as many."""
     s = run.pool(3)
+    focus_moves(s, critical_probability)
     current, trial, spare = range(3)
     construct(run, s, current, longest_first(run.instance))
     descend(run, s, current, spare, partners)

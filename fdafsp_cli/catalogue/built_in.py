@@ -8,6 +8,8 @@ from fdafsp_cli.formats.config import read_config
 from fdafsp_cli.resources import CONFIGS
 
 DEFAULTS = read_config(CONFIGS / "defaults.toml")
+FIRST_RELEASE = "0.1.0"
+FIRST_VALUES = read_config(CONFIGS / "release-0.1.toml").parameters  # by algorithm, where they are not the defaults
 
 _PAPER = "Zuo, Wang, Fan, Li, Guo, Gao 2023, doi:10.3233/JIFS-230592"
 _XIONG = "reconstruction of Xiong, Xing 2014, doi:10.1080/00207543.2014.884290"

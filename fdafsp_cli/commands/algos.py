@@ -11,7 +11,7 @@ def algos() -> None:
         say(f"{algorithm.name}: {algorithm.title}")
         say(f"  Source: {algorithm.source}")
         for name, parameter in algorithm.parameters.items():
-            say(f"  {f'{name} = {parameter.default}':<29} {parameter.meaning}".rstrip())
+            say(f"  {f'{name} = {str(parameter.default).lower()}':<29} {parameter.meaning}".rstrip())
         say()
     say("Groups, for bench --algos")
     for group, names in GROUPS.items():

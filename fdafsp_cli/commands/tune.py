@@ -97,7 +97,7 @@ def _conclude(store: "Store", study: "Study") -> None:
     response = _response_table(effects, measure)
     files = [_write_table(folder / "trials.csv", trials), _write_table(folder / "response.csv", response)]
     files += _save_plot(folder, effects, measure)
-    best = save(folder / "best.toml", study.winning_config(effects))
+    best = save(folder / "best.toml", study.winning_config(effects, next(iter(plan.entrants.values())).parameters))
     print_table(trials)
     print_table(response)
     print_caption(response)

@@ -177,4 +177,6 @@ def enter(algorithm: Algorithm, config: Config, instances: Iterable[Instance], s
             algorithm.check(instance, settings.rule, settings.objective)
         except InputError as error:
             raise InputError(f"{algorithm.name} cannot run on {instance.name}: {error}") from None
-    return Entrant(algorithm.code if isinstance(algorithm, Plugin) else algorithm.name, algorithm.configure(config))
+    values, given = algorithm.configure(config), config.parameters.get(algorithm.name, {})
+    defaulted = tuple(name for name in values if name not in given)
+    return Entrant(algorithm.code if isinstance(algorithm, Plugin) else algorithm.name, values, defaulted)

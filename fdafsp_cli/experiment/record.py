@@ -2,8 +2,10 @@
 
 import json
 from collections.abc import Collection
+from dataclasses import replace
 from pathlib import Path
 
+from fdafsp_cli.catalogue.built_in import FIRST_RELEASE, FIRST_VALUES
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.experiment.machine import describe_machine, describe_software
 from fdafsp_cli.experiment.plan import Plan
@@ -41,10 +43,16 @@ def _entry(entrant: Entrant) -> Record:
     return {"name": entrant.algorithm, "parameters": json.loads(json.dumps(entrant.parameters)), **origin}
 
 
-def extended_record(path: Path, new: Record, with_runs: Collection[str]) -> Record:
-    """The record at `path`, with the new one's runs and algorithms. `with_runs` are the algorithms in runs.csv."""
+def resume(path: Path, plan: Plan, with_runs: Collection[str]) -> tuple[Plan, Record]:
+    """The plan as it goes on with the record at `path`, and that record with the plan's runs and algorithms.
+
+    `with_runs` are the algorithms in runs.csv.
+    """
     old = read_record(path, f"restore the file, {_FIX}")
     try:
+        if with_runs and old["software"].get("fdafsp") == FIRST_RELEASE:
+            plan = _with_first_values(plan, old["algorithms"])
+        new = new_record(plan)
         _check_settings(path, old, new)
         _check_instances(path, old["instances"], new["instances"])
         kept = {name: entry for name, entry in old["algorithms"].items() if name in with_runs}
@@ -57,7 +65,19 @@ def extended_record(path: Path, new: Record, with_runs: Collection[str]) -> Reco
             old.setdefault("later_software", []).append(new["software"])
     except (AttributeError, KeyError, TypeError) as error:
         raise InputError(f"found a damaged or missing entry ({error}); restore the file, {_FIX}", path) from None
-    return old
+    return plan, old
+
+
+def _with_first_values(plan: Plan, entries: Record) -> Plan:
+    """What the user leaves open keeps release 0.1.0's value, if that is recorded. The entries gain those they lack."""
+    entrants = dict(plan.entrants)
+    for name, entry in entries.items():
+        first = {} if "hash" in entry else FIRST_VALUES.get(entry["name"], {})
+        recorded = entry["parameters"] = first | entry["parameters"]
+        if entrant := entrants.get(name):
+            kept = {key: first[key] for key in entrant.defaulted if key in first and recorded[key] == first[key]}
+            entrants[name] = replace(entrant, parameters=entrant.parameters | kept)
+    return replace(plan, entrants=entrants)
 
 
 def _check_settings(path: Path, old: Record, new: Record) -> None:

@@ -13,7 +13,7 @@ from filelock import FileLock, Timeout
 from fdafsp_cli.errors import InputError, InputWarning
 from fdafsp_cli.experiment.journal import Journal
 from fdafsp_cli.experiment.plan import Plan
-from fdafsp_cli.experiment.record import OtherParameters, extended_record, new_record
+from fdafsp_cli.experiment.record import OtherParameters, new_record, resume
 from fdafsp_cli.experiment.task import Key
 from fdafsp_cli.formats.output import probe_folder, write_atomic
 from fdafsp_cli.formats.record import RECORD_FILE, Record
@@ -28,7 +28,7 @@ class Store:
     """Making one changes nothing on disk, but refuses a folder that the plan does not belong in."""
 
     def __init__(self, folder: Path, plan: Plan) -> None:
-        self.folder, self.plan = folder, plan
+        self.folder, self._asked = folder, plan
         self._journal, self._description = Journal(folder), folder / RECORD_FILE
         nearest = next(place for place in (folder, *folder.absolute().parents) if os.path.exists(place))
         real = Path(os.path.realpath(folder))
@@ -37,7 +37,7 @@ class Store:
                 raise InputError("this is a published experiment, which stays as it is; give another --out", place)
         if not nearest.is_dir() or not os.access(nearest, os.W_OK | os.X_OK):
             raise InputError(f"cannot write there: {nearest} is not a writable folder; give another --out", folder)
-        self.finished, self._record = self._survey()
+        self.finished, self.plan, self._record = self._survey()
 
     @classmethod
     def default(cls, plan: Plan) -> "Store":
@@ -48,14 +48,19 @@ class Store:
                 return cls(RESULTS / (plan.folder_name() + suffix), plan)
             suffix = f"-{next(numbers)}"
 
-    def _survey(self) -> tuple[set[Key], Record]:
-        record = new_record(self.plan)
+    @property
+    def on_first_values(self) -> list[str]:
+        """The algorithms that go on with release 0.1.0's values, in place of the defaults."""
+        changed = (each for name, each in self.plan.entrants.items() if each != self._asked.entrants[name])
+        return list(dict.fromkeys(str(each.algorithm) for each in changed))
+
+    def _survey(self) -> tuple[set[Key], Plan, Record]:
         if not self._description.exists():
             if (self.folder / RUNS_FILE).exists():
                 raise InputError(f"found a {RUNS_FILE} without its {RECORD_FILE}; give another --out", self.folder)
-            return set(), record
+            return set(), self._asked, new_record(self._asked)
         finished = self._journal.finished()
-        return finished, extended_record(self._description, record, {key.algorithm for key in finished})
+        return finished, *resume(self._description, self._asked, {key.algorithm for key in finished})
 
     @contextmanager
     def writing(self) -> Iterator[None]:
@@ -70,7 +75,7 @@ class Store:
         except OSError as error:
             raise InputError(f"cannot write there: {error.strerror}", self.folder) from None
         with held:
-            self.finished, self._record = self._survey()
+            self.finished, self.plan, self._record = self._survey()
             if (first := self._record["software"].get("fdafsp")) != __version__:
                 cause = f"this experiment was begun with fdafsp {first}, and goes on with {__version__}"
                 warnings.warn(cause, InputWarning, stacklevel=2)

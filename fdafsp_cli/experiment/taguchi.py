@@ -2,7 +2,7 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from statistics import mean
@@ -83,8 +83,12 @@ class Study:
             effects.append(Effect(name, levels, list(map(float, means[name])), rank, best))
         return effects
 
-    def winning_config(self, effects: Iterable[Effect]) -> str:
-        values = self.config({effect.parameter: effect.best for effect in effects}).parameters[self.algorithm.name]
+    def winning_config(self, effects: Iterable[Effect], used: Mapping[str, Any] | None = None) -> str:
+        """`used` are a trial's parameters: those of an earlier release's study may not be today's defaults."""
+        present = self.algorithm.configure(self._config)
+        kept = {key: value for key, value in (used or {}).items() if key not in self.factors and value != present[key]}
+        best = {effect.parameter: effect.best for effect in effects}
+        values = self.config(kept | best).parameters[self.algorithm.name]
         lines = ["# The best levels of a Taguchi study by `fdafsp tune`.", f"format = {FORMAT}", ""]
         lines.append(f"[{_toml_key(self.algorithm.name)}]")
         lines += [f"{_toml_key(name)} = {json.dumps(value, ensure_ascii=False)}" for name, value in values.items()]

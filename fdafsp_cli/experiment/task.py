@@ -24,6 +24,7 @@ class Entrant:
 
     algorithm: str | PluginSource
     parameters: dict[str, Any]
+    defaulted: tuple[str, ...] = ()  # the parameters that the user left open
 
     @property
     def plugin(self) -> PluginSource | None:

@@ -5,7 +5,14 @@ import numpy as np
 from fdafsp_cli.compiler.choice import by_field
 from fdafsp_cli.compiler.jit import inline
 from fdafsp_cli.search.rng import below
-from fdafsp_cli.search.state import Search, factory_size, factory_start
+from fdafsp_cli.search.state import UNFOCUSED, Search, factory_size, factory_start
+
+_CERTAIN = 2**20  # the chance in counters[UNFOCUSED] is out of so many
+
+
+def focus_moves(s: Search, critical_probability: float) -> None:
+    """From now on, a random move of this run starts from any job, unless by this chance from the critical factory."""
+    s.counters[UNFOCUSED] = round((1 - critical_probability) * _CERTAIN)
 
 
 @inline
@@ -34,14 +41,16 @@ def _any_job(s: Search, slot: int, number: int) -> tuple[int, int]:
 
 
 @inline
-def _critical_factory(s: Search, slot: int) -> int:
-    """The factory of a random one of them."""
-    return s.critical[np.uint64(slot)]
+def _any_factory(s: Search, slot: int) -> int:
+    return _any_job(s, slot, below(s, s.jobs))[0]
 
 
 @inline
-def _any_factory(s: Search, slot: int) -> int:
-    return _any_job(s, slot, below(s, s.jobs))[0]
+def _critical_factory(s: Search, slot: int) -> int:
+    """The factory that a random move starts from. Only `focus_moves` makes that a matter of chance."""
+    if s.counters[UNFOCUSED] and below(s, _CERTAIN) < s.counters[UNFOCUSED]:
+        return _any_factory(s, slot)
+    return s.critical[np.uint64(slot)]
 
 
 focus_size = by_field("terms", _all_size, _critical_size)

@@ -76,7 +76,7 @@ def change(s: Search, source: int, target: int, swap: bool, own: int, index: int
 
 @inline
 def neighbour(s: Search, source: int, target: int, kind: int) -> None:
-    """A random neighbour, made from a job of the critical factory, or under a sum from any job.
+    """A random neighbour, made from a job of the critical factory; under a sum, or by `focus_moves`, from any job.
 
     N1 moves it to another factory, N2 swaps it with a job of another factory, N3 swaps it with one of its own.
     If no other factory can make it, N1 and N2 stay within its own. N2 with an empty factory or a barred partner, and

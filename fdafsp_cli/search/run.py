@@ -60,7 +60,7 @@ class Run:
         self._allowed = None if instance.unequal is None else instance.allowed.copy()
         self._factories = instance.factories if instance.unequal else min(instance.factories, instance.jobs)
         self._best = np.zeros(instance.jobs + self._factories - 1, np.int32)
-        counters = 0, budget.max_evaluations or 1, first_state(seed), KEY_LIMIT, self.packing.offset
+        counters = 0, budget.max_evaluations or 1, first_state(seed), KEY_LIMIT, self.packing.offset, 0
         self._counters = np.array(counters, np.int64)
         self._first = self.pool(1)
         randomise(self._first, 0)

@@ -11,7 +11,7 @@ from fdafsp_cli.compiler.vector import BYTES, differ, load, store
 Longs = NDArray[np.int64]
 Ints = NDArray[np.int32]
 
-EVALUATIONS, ALLOWANCE, RANDOM, BEST_COST, OFFSET = range(5)  # the places in Search.counters
+EVALUATIONS, ALLOWANCE, RANDOM, BEST_COST, OFFSET, UNFOCUSED = range(6)  # the places in Search.counters
 WORK, FINISH = range(2)  # the last axis of Search.assembly
 DUE, WEIGHT = range(2)  # the last axis of Search.terms
 PICKED, ELEMENT, PLACE, CHANGED = range(4)  # the rows of Search.marks; PICKED and CHANGED are zero between calls

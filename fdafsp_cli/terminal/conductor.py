@@ -103,6 +103,8 @@ def _announce(show: Callable[[str], None], store: "Store", slots: int | None, qu
     )
     show(f"{counted(plan.count, 'run')}: {' x '.join(sizes)}, at {plan.settings.budget} each")
     show(f"Folder: {store.folder}")
+    if names := ", ".join(store.on_first_values):
+        show(f"It keeps release 0.1.0's parameters for {names}; for today's defaults, give another --out.")
     if len(missing) < plan.count:
         show(f"{plan.count - len(missing):,} are finished already, and {len(missing):,} remain")
     if not missing:

@@ -4,14 +4,15 @@ import itertools
 
 import numpy as np
 import pytest
-from support import awkward_instance, brute_force
+from support import awkward_instance, brute_force, brute_force_value, wide_instance
 
 from fdafsp_cli.catalogue.built_in import ALGORITHMS, DEFAULTS, GROUPS
 from fdafsp_cli.formats.config import Config
-from fdafsp_cli.model.decoder import makespan_ticks
+from fdafsp_cli.model.decoder import makespan_ticks, value_ticks
 from fdafsp_cli.model.fuzzy import MaxRule, rank_key
 from fdafsp_cli.model.generator import generate
 from fdafsp_cli.model.instance import Instance
+from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.search.budget import Budget
 from fdafsp_cli.solver import solve
 
@@ -19,6 +20,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::fdafsp_cli.errors.InputWarning"
 
 PROVERS = ("auto", "exact")  # they stop at a proof
 SEARCHES = [name for name in ALGORITHMS if name != "exact"]
+PUBLISHED = [name for name in ALGORITHMS if name not in PROVERS]
 CASES = [(name, rule) for name in ALGORITHMS for rule in MaxRule]
 SMALL = generate(3, 12, 4, seed=2)
 
@@ -77,6 +79,24 @@ def test_tiny_instances_are_solved(name, rule):
         optimum = instance.expected(rank_key(brute_force(instance, rule))[0])
         result = checked(instance, name, 10_000, rule)
         assert result.expected == optimum
+
+
+@pytest.mark.parametrize("name", PUBLISHED)
+def test_tardiness_is_minimised_in_unequal_factories_with_bars(name):
+    instance, rule, objective = wide_instance(45, unequal=True), MaxRule.RANK, Objective.TARDINESS
+    optimum = rank_key(brute_force_value(instance, rule, objective))[0]
+    assert optimum > 0 and instance.jobs == 5 and instance.jobs < instance.allowed.sum() < instance.allowed.size
+    result = solve(instance, name, Budget(max_evaluations=10_000), objective="tardiness")
+    assert all(instance.allowed[factory, job] for factory, jobs in enumerate(result.schedule) for job in jobs)
+    ticks = value_ticks(instance, result.schedule, rule, objective)
+    assert (rank_key(ticks)[0], result.value) == (optimum, instance.fuzzy(ticks, objective))
+
+
+@pytest.mark.parametrize("name", PUBLISHED)
+def test_the_starting_factory_changes_the_search(name):
+    instance = generate(4, 40, 4, seed=2, hard=True)
+    results = [checked(instance, name, 60_000, parameters={"critical_probability": chance}) for chance in (0, 1)]
+    assert results[0].schedule != results[1].schedule
 
 
 @pytest.mark.parametrize(("name", "rule"), CASES)

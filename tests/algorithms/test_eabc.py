@@ -7,12 +7,13 @@ import pytest
 
 from fdafsp_cli.algorithms.eabc.colony import found_colony
 from fdafsp_cli.algorithms.eabc.division import divide, employ_better_half
-from fdafsp_cli.algorithms.eabc.history import exchange
+from fdafsp_cli.algorithms.eabc.history import exchange, remember
 from fdafsp_cli.algorithms.eabc.phases import employed_phase, onlooker_phase, scout_phase
 from fdafsp_cli.algorithms.eabc.variants import plain_foraging, plain_scouting
 from fdafsp_cli.catalogue.built_in import DEFAULTS
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.generator import generate
+from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.search.budget import Budget
 from fdafsp_cli.search.moves import N1, N2, N3
 from fdafsp_cli.search.run import Run
@@ -21,9 +22,9 @@ INSTANCE = generate(3, 30, 4, seed=2)
 LENGTH = 32  # of a string. With as many genes, OBX(x, y) is x.
 
 
-def new_colony(population, subpopulations, history=3, seed=1):
+def new_colony(population, subpopulations, history=3, seed=1, newer_wins=False):
     run = Run(INSTANCE, MaxRule.RANK, Budget(max_evaluations=10**9), seed)
-    return run, *found_colony(run, population, subpopulations, history)
+    return run, *found_colony(run, population, subpopulations, history, newer_wins)
 
 
 def with_scores(scores, subpopulations):
@@ -46,7 +47,8 @@ def string(s, slot):
 
 def test_the_defaults_are_the_papers():
     paper = {"population": 80, "subpopulations": 5, "limit": 6, "repeats": 8}
-    assert DEFAULTS.parameters["eabc"] == paper | {"history": 15, "elite": 10, "search_probability": 0.3, "genes": 8}
+    paper |= {"history": 15, "elite": 10, "search_probability": 0.3, "genes": 8}
+    assert DEFAULTS.parameters["eabc"] == paper | {"critical_probability": 0, "newer_wins": True}
 
 
 def test_division_deals_round_robin_and_employs_those_above_the_mean():
@@ -170,6 +172,42 @@ def test_exchange_keeps_the_best_of_bees_and_history_without_copies():
     exchange(s, colony)
     assert Counter(run.schedule(s, bee) for bee in range(4)) == Counter(schedules[:4])
     assert (s.order[4:8] == others).all()
+
+
+@pytest.mark.parametrize("newer_wins", [False, True])
+def test_ties_renew_all_the_worst_of_a_history_or_none(newer_wins):
+    _, s, colony = new_colony(60, 2, history=4, newer_wins=newer_wins)
+    s.cost[:60] = [1, *[2] * 58, 3]
+    for bee in range(60):
+        remember(s, colony, bee, 0)
+    strings = [string(s, bee) for bee in range(60)]
+    kept = sorted(strings.index(string(s, slot)) for slot in remembered(colony, 0))
+    assert kept[0] == 0 and 4 <= kept[1] < kept[3] < 59 if newer_wins else kept == [0, 1, 2, 3]
+
+
+@pytest.mark.parametrize("newer_wins", [False, True])
+def test_a_tie_in_the_exchange_displaces_any_of_the_worst_or_none(newer_wins):
+    displaced = set()
+    for seed in range(20):
+        _, s, colony = new_colony(8, 2, seed=seed, newer_wins=newer_wins)
+        s.cost[:8] = [2, 1, 2, 2, 2, 3, 3, 3]
+        for bee in (4, 5):
+            remember(s, colony, bee, 0)
+        exchange(s, colony)
+        assert s.cost[:4].tolist() == [2, 1, 2, 2]
+        displaced |= {bee for bee in range(4) if string(s, bee) == string(s, 4)}
+    assert displaced == ({0, 2, 3} if newer_wins else set())
+
+
+def test_no_phase_gives_a_bees_place_to_a_solution_that_only_ties():
+    times = np.full((30, 3, 3), 5)
+    run = Run(Instance("alike", 1, times, times), MaxRule.RANK, Budget(max_evaluations=10**9), 1)
+    s, colony = found_colony(run, 8, 2, 3, newer_wins=True)
+    colony.employed[:], before = [4, 0], s.order[:8].copy()
+    employed_phase(s, colony, 8, 8)
+    onlooker_phase(s, colony, 8, 8, 2, 1.0)
+    scout_phase(s, colony, 8, 8, 0)
+    assert run.evaluations > 100 and (s.order[:8] == before).all()
 
 
 def test_eabc1_employs_the_better_half():

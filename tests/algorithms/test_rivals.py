@@ -18,6 +18,7 @@ from fdafsp_cli.operators.local_search import reduced_vns
 from fdafsp_cli.operators.pacing import batches
 from fdafsp_cli.operators.population import fill_random
 from fdafsp_cli.search.budget import Budget
+from fdafsp_cli.search.focus import focus_moves
 from fdafsp_cli.search.moves import N1, N2, N3
 from fdafsp_cli.search.run import Run
 
@@ -90,6 +91,19 @@ def test_reduced_vns_spends_its_shakes_and_never_loses():
         assert (run.evaluations - before, slot + spare) == (9, 1)
         keys.append(key(run.schedule(s, slot)))
     assert keys == sorted(keys, reverse=True) and keys[-1] < keys[0]
+
+
+@pytest.mark.parametrize("probability", [0.0, 0.6, 1.0])
+def test_a_move_starts_in_the_critical_factory_by_its_chance_and_else_at_any_job(probability):
+    run, s = random_pool(2)
+    run.submit(source := (tuple(range(8)), tuple(range(8, 13)), (13, 14)), s, 0)
+    focus_moves(s, probability)
+    shares = np.zeros(3)
+    for _ in range(2000):
+        vns.shake(s, 0, 1, N3, 1)
+        shares += [(new != old) / 2000 for new, old in zip(run.schedule(s, 1), source, strict=True)]
+    assert s.critical[0] == 0
+    assert shares == pytest.approx([probability, 0, 0] + (1 - probability) * np.array([8, 5, 2]) / 15, abs=0.04)
 
 
 @pytest.mark.parametrize("adoption", [0.0, 1.0])

@@ -14,6 +14,9 @@ import pytest
 from benching import invoke
 
 from fdafsp_cli import read_runs
+from fdafsp_cli.catalogue.built_in import FIRST_VALUES
+
+pytestmark = pytest.mark.filterwarnings("ignore:this experiment was begun with fdafsp 0.1.0")
 
 HERE = Path(__file__).parent
 CONFIG, PLAN, RESULT = HERE / "config.toml", HERE / "instances" / "plan.csv", HERE / "result.json"
@@ -31,6 +34,13 @@ def resumed(name, tmp_path, *options):
     assert result.exit_code == 0, result.stderr
     assert (out / "runs.csv").read_bytes().startswith((HERE / name / "runs.csv").read_bytes())
     return out
+
+
+def with_eabc(tmp_path, **values):
+    """The stored config, with more lines under [eabc]."""
+    lines = "".join(f"\n{name} = {json.dumps(value)}" for name, value in values.items())
+    (config := tmp_path / "config.toml").write_text(CONFIG.read_text().replace("[eabc]", "[eabc]" + lines))
+    return config
 
 
 @pytest.mark.parametrize("rule", ["rank", "componentwise"])
@@ -68,10 +78,12 @@ def test_a_result_opens():
         assert found[name] == stored[name]
 
 
-def test_a_config_gives_the_same_result():
+def test_a_config_gives_the_same_result_with_that_releases_values(tmp_path):
+    assert invoke("solve", PLAN, "--config", CONFIG).exit_code == 0
+    config = with_eabc(tmp_path, **FIRST_VALUES["eabc"])
     stored, found = (
         json.loads(RESULT.read_text()),
-        json.loads(invoke("solve", PLAN, "--config", CONFIG, "--json").stdout),
+        json.loads(invoke("solve", PLAN, "--config", config, "--json").stdout),
     )
     assert found["lower_bound"] >= stored["lower_bound"]
     for name in stored.keys() - {"cpu_seconds", "lower_bound", "gap"}:

@@ -18,13 +18,16 @@ class Colony(NamedTuple):
     improvements: Longs  # [bee]: how often it improved in this generation (Num)
     history: Longs  # [subpopulation, entry]: the slots of its history set (Omega)
     remembered: Longs  # [subpopulation]: how many of those are filled
-    worst_remembered: Longs  # [subpopulation]: the slot that a better solution would take, once they all are
+    worst_remembered: Longs  # [subpopulation]: the slot that the next solution would take, once they all are
     scratch: Longs  # [bee]
+    newer_wins: bool  # a tie for a place in a history set, or in the exchange
     spare: int  # the slot of each new candidate
     score_unit: int  # a cost divided by this is four times Z1
 
 
-def found_colony(run: Run, population: int, subpopulations: int, history: int) -> tuple[Search, Colony]:
+def found_colony(
+    run: Run, population: int, subpopulations: int, history: int, newer_wins: bool = False
+) -> tuple[Search, Colony]:
     """A random population, not yet divided."""
     spare = population + subpopulations * history
     s = run.pool(spare + 1)
@@ -41,6 +44,7 @@ def found_colony(run: Run, population: int, subpopulations: int, history: int) -
         remembered=remembered,
         worst_remembered=worst,
         scratch=scratch,
+        newer_wins=newer_wins,
         spare=spare,
         score_unit=run.packing.unit,
     )

@@ -4,8 +4,26 @@ import numpy as np
 
 from fdafsp_cli.algorithms.eabc.colony import Colony, members
 from fdafsp_cli.compiler.jit import inline, kernel
-from fdafsp_cli.operators.population import worst_of
-from fdafsp_cli.search.state import Search, copy, same
+from fdafsp_cli.search.rng import below
+from fdafsp_cli.search.state import Longs, Search, copy, same
+
+
+@inline
+def _displaces(s: Search, colony: Colony, newer: int, older: int) -> bool:
+    return s.cost[np.uint64(newer)] < s.cost[np.uint64(older)] + colony.newer_wins
+
+
+@inline
+def _next_to_go(s: Search, colony: Colony, slots: Longs) -> int:
+    """The last of the worst. If the newer wins a tie, the list starts at random, so that all of them get renewed."""
+    at = below(s, len(slots)) if colony.newer_wins else 0
+    worst, most = slots[0], -1
+    for _ in range(len(slots)):
+        slot = slots[np.uint64(at)]
+        cost = s.cost[np.uint64(slot)]
+        worst, most = (slot if cost >= most else worst), max(cost, most)
+        at = at + 1 if at + 1 < len(slots) else 0
+    return worst
 
 
 @inline
@@ -16,10 +34,10 @@ def remember(s: Search, colony: Colony, solution: int, group: int) -> None:
     if count < colony.history.shape[1]:
         slot = colony.history[row, count]
         colony.remembered[row] = count = count + 1
-    elif s.cost[np.uint64(solution)] >= s.cost[np.uint64(slot)]:
+    elif not _displaces(s, colony, solution, slot):
         return
     copy(s, solution, slot)
-    colony.worst_remembered[row] = worst_of(s, colony.history[group, :count])
+    colony.worst_remembered[row] = _next_to_go(s, colony, colony.history[group, :count])
 
 
 @kernel
@@ -27,13 +45,13 @@ def exchange(s: Search, colony: Colony) -> None:
     """Merges each history set into its subpopulation, and keeps the best at the same size, without exact copies."""
     for group in range(len(colony.employed)):
         bees = members(colony, group)
-        worst = worst_of(s, bees)
+        worst = _next_to_go(s, colony, bees)
         for entry in colony.history[group, : colony.remembered[group]]:
-            if s.cost[entry] < s.cost[worst]:
+            if _displaces(s, colony, entry, worst):
                 for bee in bees:
                     if same(s, entry, bee):
                         break
                 else:
                     copy(s, entry, worst)
                     colony.trials[worst] = colony.improvements[worst] = 0
-                    worst = worst_of(s, bees)
+                    worst = _next_to_go(s, colony, bees)

@@ -6,6 +6,7 @@ from fdafsp_cli.algorithms.eabc.colony import Colony, all_employed, found_colony
 from fdafsp_cli.algorithms.eabc.division import divide, employ_better_half
 from fdafsp_cli.algorithms.eabc.main import eabc
 from fdafsp_cli.compiler.jit import inline, kernel
+from fdafsp_cli.search.focus import focus_moves
 from fdafsp_cli.search.moves import NEIGHBOURHOODS, neighbour, randomise
 from fdafsp_cli.search.rng import below, uniform
 from fdafsp_cli.search.run import Run
@@ -17,9 +18,10 @@ def eabc1(run: Run, **parameters: Any) -> None:
     eabc(run, subpopulations=1, division=employ_better_half, **parameters)
 
 
-def eabc2(run: Run, population: int, subpopulations: int, limit: int) -> None:
+def eabc2(run: Run, population: int, subpopulations: int, limit: int, critical_probability: float) -> None:
     """EABC's division, with the phases of plain ABC (Algorithm 1 of the paper), which has no history."""
     s, colony = found_colony(run, population, subpopulations, history=0)
+    focus_moves(s, critical_probability)
     while run.running():
         divide(s, colony)
         plain_foraging(s, colony)
