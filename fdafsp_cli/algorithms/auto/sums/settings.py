@@ -13,7 +13,7 @@ FIRST_ROUND = 150_000  # of work, for each job
 GROWTH = 1.4  # slow, as which jobs are late is settled early in a round, and only a new one can change that
 _RECORD_WORK, _RECORD_WORK_EACH = 3000, 5  # the second for each job, lane and block
 
-_HOT, _COOL = 1.5, 0.025  # temperatures, as parts of a job's mean weight times its mean time on the busiest stage
+_HOT, _COOL = 0.8, 0.04  # temperatures, as parts of a job's mean weight times its mean time on the busiest stage
 _KNEE = 0.9  # of a round, after which it freezes
 _FROZEN = 0.001  # the last temperature, in the same way but for the lightest job
 
