@@ -24,6 +24,7 @@ def _built_in(name: str, function: str, title: str, source: str, check: str | No
         lambda: resolve_name(f"fdafsp_cli.algorithms.{function}"),
         {key: Parameter(defaults[key], *limits) for key, limits in RANGES.get(name, {}).items()},
         lambda *problem: resolve_name(f"fdafsp_cli.algorithms.{check}")(*problem) if check else None,
+        FIRST_VALUES.get(name, {}),
     )
 
 

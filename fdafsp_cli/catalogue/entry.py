@@ -42,11 +42,16 @@ class Algorithm:
     load: Callable[[], SearchFunction]  # imports it, so that listing algorithms needs no Numba
     parameters: Mapping[str, Parameter] = field(default_factory=dict)
     check: Callable[[Instance, MaxRule, Objective], None] = lambda *_: None  # raises InputError if it can't run
+    first_values: Mapping[str, Any] = field(default_factory=dict)  # release 0.1.0's defaults, where they differ
 
     def configure(self, config: Config) -> dict[str, Any]:
-        """Every parameter's value: the config's, checked, or else the default."""
+        """Every parameter's value: the config's, checked, or else the default.
+
+        A default that conflicts with a given value yields to release 0.1.0's, so that its configs still open.
+        """
+        given = config.parameters.get(self.name, {})
         values = {name: parameter.default for name, parameter in self.parameters.items()}
-        for name, value in config.parameters.get(self.name, {}).items():
+        for name, value in given.items():
             if name not in self.parameters:
                 known = f"one of {', '.join(self.parameters)}" if self.parameters else "none"
                 raise config.error(f"found the parameter {name!r} for {self.name}; expected {known}", self.name, name)
@@ -56,5 +61,7 @@ class Algorithm:
         for name, parameter in self.parameters.items():
             if (limit := parameter.at_most) and values[name] > values[limit]:
                 cause = f"found {name} = {values[name]} for {self.name}; expected at most its {limit}, {values[limit]}"
-                raise config.error(cause, self.name)
+                values |= {key: self.first_values.get(key, values[key]) for key in {name, limit} - given.keys()}
+                if values[name] > values[limit]:
+                    raise config.error(cause, self.name)
         return values

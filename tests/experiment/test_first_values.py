@@ -6,8 +6,9 @@ import tomllib
 import pytest
 from benching import invoke, repeatable, write_instances
 
-from fdafsp_cli.catalogue.built_in import DEFAULTS, FIRST_VALUES
+from fdafsp_cli.catalogue.built_in import ALGORITHMS, DEFAULTS, FIRST_VALUES
 from fdafsp_cli.errors import InputError
+from fdafsp_cli.formats.config import read_config
 from fdafsp_cli.resources import CONFIGS
 
 pytestmark = pytest.mark.filterwarnings("ignore::fdafsp_cli.errors.InputWarning")
@@ -72,3 +73,26 @@ def test_a_study_keeps_them_in_trials_not_yet_begun_and_in_its_winner(tmp_path):
     invoke("tune", *COMMON, "--runs", 1, "--out", "old")
     assert repeatable(old) == repeatable(tmp_path / "whole")
     assert FIRST_VALUES["eabc"].items() <= tomllib.loads((old / "best.toml").read_text())["eabc"].items()
+
+
+def configured(folder, name, line):
+    (path := folder / "own.toml").write_text(f"[{name}]\n{line}\n")
+    return ALGORITHMS[name].configure(read_config(path))
+
+
+@pytest.mark.parametrize(
+    ("name", "line", "expected"),
+    [
+        ("ecica", "population = 10", {"population": 10, "empires": 8}),
+        ("ecica", "empires = 100", {"population": 120, "empires": 100}),
+        ("diwo", "final_spread = 5.5", {"spread": 6, "final_spread": 5.5}),
+    ],
+)
+def test_a_config_that_fitted_that_releases_defaults_still_opens(tmp_path, name, line, expected):
+    assert configured(tmp_path, name, line) == DEFAULTS.parameters[name] | expected
+
+
+@pytest.mark.parametrize("line", ["population = 7", "empires = 121", "population = 10\nempires = 12"])
+def test_one_that_did_not_is_refused(tmp_path, line):
+    with pytest.raises(InputError, match="expected at most its population"):
+        configured(tmp_path, "ecica", line)
