@@ -1,18 +1,19 @@
 """What a user's own algorithm is built from: the evaluator, moves, random numbers and budget of the built-in ones.
 
 An algorithm is a function of a `Run`. It takes a pool of solutions in numbered slots, `s = run.pool(3)`, and searches
-`while run.running()`. The functions of `s` can be called from plain Python and from `numba.njit` code; only calls from
-Python have their arguments checked. docs/own-algorithm.md describes each name.
+`while run.running()`. The functions of `s`, but for `focus_moves`, can be called from plain Python and from
+`numba.njit` code; only calls from Python have their arguments checked. docs/own-algorithm.md describes each name.
 """
 
 import inspect
 from collections.abc import Callable
 from functools import partial, wraps
+from numbers import Real
 from typing import Any, cast
 
 from fdafsp_cli.compiler.jit import Function, inline
 from fdafsp_cli.search import crossover as _crossover
-from fdafsp_cli.search import insertion, moves, rng, state
+from fdafsp_cli.search import focus, insertion, moves, rng, state
 from fdafsp_cli.search.arguments import check_complete, check_pool, elements, whole
 from fdafsp_cli.search.moves import N1, N2, N3
 from fdafsp_cli.search.run import Run
@@ -33,6 +34,7 @@ __all__ = [
     "crossover",
     "exhausted",
     "factory_size",
+    "focus_moves",
     "insert_best",
     "job_at",
     "neighbour",
@@ -102,6 +104,14 @@ def _two_parents(caller: str, s: Search, x: int, y: int, target: int, _: int) ->
         check_complete(caller, s, name, slot)
     if target == x != y:
         raise ValueError(f"{caller}: found target = x = {x}; expected another slot, as x is read while it is written")
+
+
+def focus_moves(s: Search, critical_probability: float) -> None:
+    """From now on, `neighbour` starts in the critical factory only by this chance, and else at any job."""
+    check_pool("focus_moves", s)
+    if not (isinstance(critical_probability, Real) and 0 <= critical_probability <= 1):
+        raise ValueError(f"focus_moves: found critical_probability = {critical_probability!r}; expected 0 to 1")
+    focus.focus_moves(s, critical_probability)
 
 
 def cost_unit(run: Run) -> int:

@@ -137,3 +137,22 @@ def test_the_example_finds_small_optima_of_sums_on_unequal_factories():
         result = solve(instance, EXAMPLE, Budget(max_evaluations=20_000), objective=objective.value)
         best = brute_force_value(instance, MaxRule.RANK, objective)
         assert result.expected_value == instance.fuzzy(best, objective).expected
+
+
+@pytest.mark.parametrize(("chance", "always_critical"), [(1, True), (0, False)])
+def test_moves_can_start_outside_the_critical_factory(chance, always_critical):
+    run = start(jobs=30)
+    s = run.pool(2)
+    run.submit([range(factory, 30, 3) for factory in range(3)], s, 0)
+    tk.focus_moves(s, chance)
+    critical, changed = tk.critical_factory(s, 0), []
+    for _ in range(40):
+        tk.neighbour(s, 0, 1, tk.N3)
+        changed.append(run.schedule(s, 0)[critical] != run.schedule(s, 1)[critical])
+    assert any(changed) and all(changed) == always_critical
+
+
+@pytest.mark.parametrize("chance", [-0.1, 2, float("nan"), "0.5", None])
+def test_that_chance_is_checked(s, chance):
+    with pytest.raises(ValueError, match="critical_probability"):
+        tk.focus_moves(s, chance)
