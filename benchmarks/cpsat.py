@@ -13,7 +13,10 @@ from pyjobshop import Model, SolveStatus
 from fdafsp_cli import Budget, Instance, generate, objective_value, read_instance, solve
 from fdafsp_cli.model.objective import Objective
 
-INSTANCES = ("2x20x2", "6x20x8", "hard-8x40x4", "2x50x2", "5x50x4", "2x100x2", "6x100x8", "2x200x2", "4x200x6")
+INSTANCES = (
+    *("2x20x2", "6x20x8", "hard-8x40x4", "2x100x2", "6x100x8"),
+    *("due40-2x20x4", "due60-3x50x6", "uneven-3x20x4", "uneven-5x50x4"),
+)
 
 
 def build_model(instance: Instance, objective: Objective) -> Model:
@@ -102,7 +105,8 @@ def main() -> int:
         left = f"{ours.expected_value:>11.2f}{'*' if ours.status == 'optimal' else ' '}{ours.cpu_seconds:>8.2f}"
         right = "no schedule"
         if theirs is not None:
-            right = f"{theirs:>11.2f}{'*' if proven else ' '}{theirs / ours.expected_value - 1:>12.2%}"
+            above = f"{theirs / ours.expected_value - 1:.2%}" if ours.expected_value else "-"
+            right = f"{theirs:>11.2f}{'*' if proven else ' '}{above:>12}"
         print(f"{instance.name:<18}{left}{right:>12}", flush=True)
     print(f"Worse on {worse} of {len(options.instances)}. Target of none: {'MISSED' if worse else 'met'}")
     return 1 if worse else 0

@@ -70,7 +70,7 @@ def find_instances(targets: Iterable[str]) -> list[Path]:
     for target in targets:
         path = INSTANCES / target if target in SUITES and not _holds_instances(Path(target)) else _located(Path(target))
         if not os.path.exists(path):
-            raise InputError(f"there is no such file or folder, and the suites are {' and '.join(SUITES)}", target)
+            raise InputError(f"there is no such file or folder, and the suites are {listed(SUITES)}", target)
         files = _plans_in(path) if path.is_dir() else [path]
         if not files:
             raise InputError(f"found no instance in this folder; expected .txt, {', '.join(TABLE_SUFFIXES)}", path)
