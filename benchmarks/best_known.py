@@ -1,7 +1,7 @@
 """Rebuilds instances/best-known.csv with `auto`, under the rank rule.
 
 Each suite is solved for the objective that it is made for; the rows of suites that are not named stay as they are.
-Every bound is proven anew. A schedule that is already in the file stays only if it is better than the new one.
+Every bound is proven anew. The schedule in the file, or the best in results/SUITE, is kept if it beats the new one.
 """
 
 import argparse
@@ -13,7 +13,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from fdafsp_cli import Budget, objective_value, read_instance, solve
+from checkouts import HERE
+
+from fdafsp_cli import Budget, objective_value, read_instance, read_runs, solve
+from fdafsp_cli.analysis.description import read_description
 from fdafsp_cli.formats.best_known import BEST_KNOWN
 from fdafsp_cli.formats.output import write_atomic
 from fdafsp_cli.model.objective import Objective
@@ -21,13 +24,11 @@ from fdafsp_cli.model.schedule import parse_schedule_text, schedule_text
 from fdafsp_cli.resources import INSTANCES, SUITES
 
 
-def best_row(seconds: float, seed: int, kept: dict[str, str], objective: Objective, path: Path) -> dict[str, Any]:
+def best_row(seconds: float, seed: int, kept: dict[str, list[str]], objective: Objective, path: Path) -> dict[str, Any]:
     instance = read_instance(path)
     fingerprint = instance.fingerprint_for(objective)
     result = solve(instance, "auto", Budget(time_limit=seconds), seed, objective=objective)
-    schedules = [result.schedule]
-    if fingerprint in kept:
-        schedules.append(parse_schedule_text(kept[fingerprint]))
+    schedules = [result.schedule, *map(parse_schedule_text, kept.get(fingerprint, []))]
     schedule = min(schedules, key=lambda candidate: objective_value(instance, candidate, objective))
     end = objective_value(instance, schedule, objective)
     if end.expected < result.lower_bound:
@@ -45,6 +46,14 @@ def best_row(seconds: float, seed: int, kept: dict[str, str], objective: Objecti
     }
 
 
+def published(suite: str) -> dict[str, str]:
+    """Each instance's best schedule in the suite's published experiment, by hash."""
+    if not (folder := HERE / "results" / suite).is_dir():
+        return {}
+    runs, hashes = read_runs(folder).sort_values("expected", ascending=False), read_description(folder).hashes
+    return dict(zip(runs.instance.map(hashes), runs.schedule, strict=True))
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("suites", nargs="*", default=list(SUITES))
@@ -53,7 +62,10 @@ def main() -> None:
     parser.add_argument("--workers", type=int)
     options = parser.parse_args()
     old = list(csv.DictReader(BEST_KNOWN.read_text().splitlines() if BEST_KNOWN.exists() else []))
-    kept, rows = {row["hash"]: row["schedule"] for row in old}, {row["instance"]: row for row in old}
+    kept, rows = {row["hash"]: [row["schedule"]] for row in old}, {row["instance"]: row for row in old}
+    for suite in options.suites:
+        for fingerprint, schedule in published(suite).items():
+            kept.setdefault(fingerprint, []).append(schedule)
     with ProcessPoolExecutor(options.workers) as pool:
         find = partial(best_row, options.time_limit, options.seed, kept)
         pending = {

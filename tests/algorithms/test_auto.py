@@ -2,12 +2,13 @@
 
 import csv
 import itertools
+from pathlib import Path
 
 import numpy as np
 import pytest
 from support import awkward_instance, brute_force
 
-from fdafsp_cli import Budget, Instance, generate, read_instance, solve
+from fdafsp_cli import Budget, Instance, generate, read_instance, read_runs, solve
 from fdafsp_cli.algorithms.auto.search import search
 from fdafsp_cli.bounds.quick import quick_bound
 from fdafsp_cli.formats.best_known import BEST_KNOWN
@@ -85,3 +86,10 @@ def test_every_best_known_schedule_has_its_stated_value():
             instance.expected(quick_bound(instance, objective), objective) <= float(row["lower_bound"]) <= end.expected
         )
         assert (row["proven"] == "yes") == (float(row["lower_bound"]) == end.expected)
+
+
+@pytest.mark.parametrize("suite", SUITES)
+def test_no_published_run_beats_the_best_known_value(suite):
+    known = {row["instance"]: float(row["expected"]) for row in csv.DictReader(BEST_KNOWN.read_text().splitlines())}
+    runs = read_runs(Path(__file__).parents[2] / "results" / suite)
+    assert (runs.expected >= runs.instance.map(known)).all()
