@@ -96,7 +96,7 @@ def main() -> int:
     parser.add_argument("--runs", type=int, default=3, help="runs per size, of which the median counts")
     parser.add_argument("--against", type=checkout, metavar="FOLDER", help="another checkout")
     parser.add_argument("--algos", default=",".join((*GROUPS["paper"], "auto")), help="to compare with it")
-    parser.add_argument("--evaluations", type=int, default=500_000, help="per run beside it")
+    parser.add_argument("--evaluations", type=int, default=3_000_000, help="per run beside it")
     options = parser.parse_args()
     if options.against:
         return int(not beside_checkout(options.against, options.algos.split(","), options.evaluations, options.runs))

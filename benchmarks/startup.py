@@ -27,7 +27,8 @@ def timed(folder: Path, cache: str, *arguments: str) -> tuple[float, str]:
 
 def overheads(folder: Path, instance: str, algorithm: str, runs: int) -> list[float]:
     """Of runs from an empty cache on, less the time searched rather than the budget, which a proof can cut short."""
-    arguments = "solve", instance, "--algo", algorithm, "--time-limit", "0.5", "--json"
+    budget = () if algorithm == "auto" else ("--time-limit", "0.5")  # what auto compiles depends on its budget
+    arguments = "solve", instance, "--algo", algorithm, *budget, "--json"
     with tempfile.TemporaryDirectory() as cache:
         timings = [timed(folder, cache, *arguments) for _ in range(runs)]
     return [seconds - json.loads(output)["cpu_seconds"] for seconds, output in timings]

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from itertools import cycle, repeat
+from itertools import cycle, repeat, takewhile
 
 import numpy as np
 
@@ -28,6 +28,7 @@ _COLD = 0.12  # the last temperature, as a part of the least difference between 
 _EXCHANGES = {(1, 0): 2, (1, 1): 10, (2, 1): 4, (2, 2): 16, (1, WITHIN): 1}  # jobs leaving and returning: how often
 
 _FIRST_STEPS, _DEALING_STEPS = 20, 2  # of exchanges alone; then of dealing anew, for each step of exchanges
+_PATIENT_STEPS, _PATIENCE = 300, 0.01  # more of the first, while no more than that part of the budget is used
 _LONGEST, _MOST_MACHINES = 20, 64  # jobs per factory, and machines, up to which dealing anew pays
 
 
@@ -54,9 +55,10 @@ def search(run: Run) -> Iterator[None]:
 
 
 def _turns(run: Run, floor: Floor, step: int) -> Iterator[Callable[..., tuple[int, bool]]]:
-    """The kind of move for each step. An instance that is settled at once never has the second kind compiled."""
+    """The kind of move for each step. An instance that is settled soon never has the second kind compiled."""
     instance, exchanging = run.instance, partial(anneal, floor, _moves(len(floor.rows) - 2))
     yield from repeat(exchanging, _FIRST_STEPS)
+    yield from takewhile(lambda _: run.progress < _PATIENCE, repeat(exchanging, _PATIENT_STEPS))
     short = MOST_JOBS < instance.jobs <= _LONGEST * instance.factories and instance.machines <= _MOST_MACHINES
     if not (short and is_plain(instance, run.rule, run.objective)):
         yield from repeat(exchanging)
