@@ -8,8 +8,8 @@ from functools import partial
 from statistics import mean
 
 from fdafsp_cli import Budget, Instance, read_instance, solve
-from fdafsp_cli.formats.best_known import read_best_known
-from fdafsp_cli.formats.instances import find_instances
+from fdafsp_cli.formats.plans.instances import find_instances
+from fdafsp_cli.formats.runs.best_known import read_best_known
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.generator import generate_suite
 

@@ -11,7 +11,7 @@ from statistics import mean
 
 from fdafsp_cli import Budget, read_instance, solve
 from fdafsp_cli.catalogue.built_in import GROUPS
-from fdafsp_cli.formats.best_known import BestKnown, read_best_known
+from fdafsp_cli.formats.runs.best_known import BestKnown, read_best_known
 from fdafsp_cli.model.fuzzy import MaxRule
 
 SAMPLES = {

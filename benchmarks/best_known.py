@@ -17,8 +17,8 @@ from checkouts import HERE
 
 from fdafsp_cli import Budget, objective_value, read_instance, read_runs, solve
 from fdafsp_cli.analysis.description import read_description
-from fdafsp_cli.formats.best_known import BEST_KNOWN
 from fdafsp_cli.formats.output import write_atomic
+from fdafsp_cli.formats.runs.best_known import BEST_KNOWN
 from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.model.schedule import parse_schedule_text, schedule_text
 from fdafsp_cli.resources import INSTANCES, SUITES

@@ -6,8 +6,8 @@ Each must keep the limit within 2% or 10 ms, unless it ends early with a proof, 
 import sys
 
 from fdafsp_cli.catalogue.built_in import GROUPS
-from fdafsp_cli.formats.best_known import BEST_KNOWN, read_best_known
-from fdafsp_cli.formats.instances import find_instances, read_instance
+from fdafsp_cli.formats.plans.instances import find_instances, read_instance
+from fdafsp_cli.formats.runs.best_known import BEST_KNOWN, read_best_known
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.search.budget import Budget
 from fdafsp_cli.solver import solve

@@ -15,7 +15,7 @@ from pathlib import Path
 import numpy as np
 
 from fdafsp_cli import Budget, Instance, generate, solve
-from fdafsp_cli.formats.text import instance_text
+from fdafsp_cli.formats.plans.text import instance_text
 from fdafsp_cli.model.risk import simulate
 
 LEAST_GAIN, MOST_LOSS, MOST_MEGABYTES = 0.02, 0.001, 500

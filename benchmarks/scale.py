@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from fdafsp_cli import Budget, generate, solve
-from fdafsp_cli.formats.text import instance_text
+from fdafsp_cli.formats.plans.text import instance_text
 
 MOST_MEGABYTES = 500
 SIZES = ((250, 8), (1000, 8), (1000, 20), (5000, 8), (5000, 20), (5000, 40))  # jobs and machines, in 20 factories

@@ -17,7 +17,7 @@ from checkouts import HERE, checkout, inside
 
 from fdafsp_cli import Budget, read_instance, solve
 from fdafsp_cli.catalogue.built_in import FIRST_RELEASE, FIRST_VALUES, GROUPS
-from fdafsp_cli.formats.instances import find_instances
+from fdafsp_cli.formats.plans.instances import find_instances
 
 SIZES = ("6x20x8", "5x50x4", "3x100x4", "6x100x8", "6x500x8")
 LEAST_RATIO = 3

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from fdafsp_cli import Budget, read_instance, solve
 from fdafsp_cli.catalogue.built_in import GROUPS
-from fdafsp_cli.formats.best_known import read_best_known
+from fdafsp_cli.formats.runs.best_known import read_best_known
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.resources import INSTANCES, SUITES

@@ -30,10 +30,10 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from fdafsp_cli.formats.instances import read_instance
-    from fdafsp_cli.formats.runs_frame import read_runs
-    from fdafsp_cli.formats.schedules import read_schedule
-    from fdafsp_cli.formats.timetable import timetable
+    from fdafsp_cli.formats.plans.instances import read_instance
+    from fdafsp_cli.formats.runs.frame import read_runs
+    from fdafsp_cli.formats.schedules.reader import read_schedule
+    from fdafsp_cli.formats.schedules.timetable import timetable
     from fdafsp_cli.model.decoder import makespan, objective_value
     from fdafsp_cli.model.fuzzy import Fuzzy
     from fdafsp_cli.model.generator import generate
@@ -50,11 +50,11 @@ else:
         "generate": "model.generator",
         "makespan": "model.decoder",
         "objective_value": "model.decoder",
-        "read_instance": "formats.instances",
-        "read_runs": "formats.runs_frame",
-        "read_schedule": "formats.schedules",
+        "read_instance": "formats.plans.instances",
+        "read_runs": "formats.runs.frame",
+        "read_schedule": "formats.schedules.reader",
         "solve": "solver",
-        "timetable": "formats.timetable",
+        "timetable": "formats.schedules.timetable",
     }
 
     def __getattr__(name: str) -> object:

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from fdafsp_cli.bounds.quick import quick_bound
-from fdafsp_cli.bounds.simple import simple_bound
+from fdafsp_cli.bounds.quick.main import quick_bound
+from fdafsp_cli.bounds.quick.simple import simple_bound
 from fdafsp_cli.catalogue.entry import Algorithm
 from fdafsp_cli.catalogue.lookup import find_algorithm
 from fdafsp_cli.errors import AlgorithmError, InputError, InputWarning

@@ -11,7 +11,7 @@ from typer.testing import CliRunner
 
 from fdafsp_cli.app import app
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.text import instance_text
+from fdafsp_cli.formats.plans.text import instance_text
 from fdafsp_cli.model.generator import generate
 
 # Sleeps rather than works, so that a test has time to interfere. While the file `hold` exists, runs after the first

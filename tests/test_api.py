@@ -8,7 +8,7 @@ from support import brute_force, worked_example
 
 import fdafsp_cli
 from fdafsp_cli import Budget, InputError, generate, makespan, solve
-from fdafsp_cli.bounds.quick import quick_bound
+from fdafsp_cli.bounds.quick.main import quick_bound
 from fdafsp_cli.model.fuzzy import MaxRule
 
 

@@ -10,9 +10,9 @@ from pathlib import Path
 from fdafsp_cli.analysis.description import Description, read_description
 from fdafsp_cli.analysis.results import counted, listed
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.instances import read_instance
-from fdafsp_cli.formats.run_row import SCALE, Run, title_key, visible
-from fdafsp_cli.formats.runs import RUNS_FILE, WAITING_FILE, read_rows
+from fdafsp_cli.formats.plans.instances import read_instance
+from fdafsp_cli.formats.runs.reader import RUNS_FILE, WAITING_FILE, read_rows
+from fdafsp_cli.formats.runs.row import SCALE, Run, title_key, visible
 from fdafsp_cli.model.decoder import objective_value
 from fdafsp_cli.model.fuzzy import Fuzzy, MaxRule
 from fdafsp_cli.model.instance import Instance

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.record import RECORD_FILE, Record, read_record
-from fdafsp_cli.formats.run_row import visible
+from fdafsp_cli.formats.runs.experiment_json import RECORD_FILE, Record, read_record
+from fdafsp_cli.formats.runs.row import visible
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.search.budget import Budget

@@ -6,7 +6,7 @@ from fdafsp_cli.analysis.deviations import deviation_unit
 from fdafsp_cli.analysis.results import METRICS, InstanceResults, Results, counted
 from fdafsp_cli.analysis.table import Best, Table, lowest_marked
 from fdafsp_cli.experiment.deviation import deviation, is_indexed
-from fdafsp_cli.formats.best_known import BestKnown
+from fdafsp_cli.formats.runs.best_known import BestKnown
 from fdafsp_cli.model.fuzzy import MaxRule
 
 Known = dict[tuple[str, MaxRule], BestKnown]

@@ -11,8 +11,8 @@ from pathlib import Path
 from fdafsp_cli.analysis.description import Description, Size, read_description
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.experiment.deviation import deviation, is_indexed
-from fdafsp_cli.formats.run_row import SCALE, Run, Triple, visible
-from fdafsp_cli.formats.runs import RUNS_FILE, folder_runs
+from fdafsp_cli.formats.runs.reader import RUNS_FILE, folder_runs
+from fdafsp_cli.formats.runs.row import SCALE, Run, Triple, visible
 from fdafsp_cli.model.fuzzy import rank_key
 from fdafsp_cli.model.objective import Objective
 

@@ -8,7 +8,7 @@ from statistics import median
 from fdafsp_cli.analysis.gaps import Known, best_known
 from fdafsp_cli.analysis.results import Results, counted
 from fdafsp_cli.analysis.table import UNDEFINED, Best, Table, fixed
-from fdafsp_cli.formats.run_row import SCALE, Run
+from fdafsp_cli.formats.runs.row import SCALE, Run
 from fdafsp_cli.model.fuzzy import rank_key
 
 SECONDS, EVALUATIONS = "CPU seconds", "Evaluations"

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from fdafsp_cli.analysis.results import METRICS, InstanceResults, Results, load_results
 from fdafsp_cli.analysis.table import UNDEFINED, Best, Table, fixed
-from fdafsp_cli.formats.cells import safe_cell
 from fdafsp_cli.formats.output import save
+from fdafsp_cli.formats.sheets.cells import safe_cell
 from fdafsp_cli.model.fuzzy import format_number
 from fdafsp_cli.model.ticks import MAX_DECIMALS
 

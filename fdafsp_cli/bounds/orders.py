@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from fdafsp_cli.bounds.makespan import opening_is_tighter
+from fdafsp_cli.bounds.quick.makespan import opening_is_tighter
 from fdafsp_cli.bounds.shop import Shop, closing, opening
 from fdafsp_cli.compiler.jit import inline, kernel
 from fdafsp_cli.compiler.vector import WIDTH, aligned_zeros, exceeds, largest, load, spread, store

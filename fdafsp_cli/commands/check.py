@@ -23,7 +23,7 @@ def check(
     """
     from fdafsp_cli.analysis.audit import audit
     from fdafsp_cli.analysis.results import counted, find_experiments
-    from fdafsp_cli.formats.instances import find_instances
+    from fdafsp_cli.formats.plans.instances import find_instances
 
     files, faults = find_instances(targets or []), 0
     for path in find_experiments(folder):

@@ -45,7 +45,7 @@ def evaluate(
     seed: Annotated[int, typer.Option(metavar="N", min=0, help="The seed of the simulation.")] = 1,
 ) -> None:
     """Show a given schedule's value, late jobs, chart and risk."""
-    from fdafsp_cli.formats.schedules import read_scheduled
+    from fdafsp_cli.formats.schedules.reader import read_scheduled
     from fdafsp_cli.handover.files import Files
     from fdafsp_cli.handover.plan import Plan
     from fdafsp_cli.model.risk import DEFAULT_DRAWS, simulate

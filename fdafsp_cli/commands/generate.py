@@ -33,7 +33,7 @@ def generate(
     ] = Objective.MAKESPAN,
 ) -> None:
     """Make a random instance, or a whole suite. No different file is ever overwritten."""
-    from fdafsp_cli.formats.text import instance_text
+    from fdafsp_cli.formats.plans.text import instance_text
     from fdafsp_cli.model import generator
 
     dated: dict[str, Any] = {"due": generator.USUAL_TIGHTNESS} if objective.is_sum else {}
@@ -63,8 +63,8 @@ def generate(
 
 def _write(texts: dict[Path, str]) -> None:
     """Writes all of the files, or none."""
-    from fdafsp_cli.formats.decoding import read_bytes
     from fdafsp_cli.formats.output import check_output, write_atomic
+    from fdafsp_cli.formats.sheets.decoding import read_bytes
 
     for path, text in texts.items():
         check_output(path, [".txt"])

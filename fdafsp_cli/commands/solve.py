@@ -57,7 +57,7 @@ def solve(
     """Find a schedule for one instance. Ctrl-C stops, and keeps the best so far."""
     from fdafsp_cli.catalogue.lookup import check_config, find_algorithm
     from fdafsp_cli.formats.config import read_config
-    from fdafsp_cli.formats.instances import read_instance
+    from fdafsp_cli.formats.plans.instances import read_instance
     from fdafsp_cli.handover.files import Files
     from fdafsp_cli.handover.plan import Origin, Plan
     from fdafsp_cli.model.caution import algorithm_for

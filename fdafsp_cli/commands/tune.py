@@ -81,7 +81,7 @@ def _conclude(store: "Store", study: "Study") -> None:
     from fdafsp_cli.analysis.table import Table, lowest_marked
     from fdafsp_cli.experiment.deviation import is_indexed
     from fdafsp_cli.formats.output import save
-    from fdafsp_cli.formats.runs import folder_runs
+    from fdafsp_cli.formats.runs.reader import folder_runs
 
     folder, plan = store.folder, store.plan
     objective = plan.settings.objective
@@ -121,8 +121,8 @@ def _response_table(effects: list["Effect"], measure: str) -> "Table":
 
 
 def _write_table(path: Path, table: "Table") -> Path:
-    from fdafsp_cli.formats.cells import safe_cell
     from fdafsp_cli.formats.output import save
+    from fdafsp_cli.formats.sheets.cells import safe_cell
 
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(map(safe_cell, row) for row in [table.header, *table.rows])

@@ -10,10 +10,10 @@ from pathlib import Path
 
 from fdafsp_cli.errors import InputError, InputWarning
 from fdafsp_cli.experiment.task import Key
-from fdafsp_cli.formats.cells import read_sheets, safe_cell
 from fdafsp_cli.formats.output import is_held, write_atomic
-from fdafsp_cli.formats.run_row import COLUMNS, FIRST_COLUMNS
-from fdafsp_cli.formats.runs import RUNS_FILE, WAITING_FILE, read_runs_file
+from fdafsp_cli.formats.runs.reader import RUNS_FILE, WAITING_FILE, read_runs_file
+from fdafsp_cli.formats.runs.row import COLUMNS, FIRST_COLUMNS
+from fdafsp_cli.formats.sheets.cells import read_sheets, safe_cell
 
 _HEADERS = {f"{','.join(columns)}\n".encode(): columns for columns in (COLUMNS, FIRST_COLUMNS)}
 _HEADER = next(iter(_HEADERS))

@@ -16,10 +16,10 @@ from fdafsp_cli.catalogue.lookup import find_algorithm
 from fdafsp_cli.catalogue.plugin import Plugin
 from fdafsp_cli.errors import InputError, InputNote
 from fdafsp_cli.experiment.task import Entrant, Key, Task
-from fdafsp_cli.formats.best_known import read_best_known
 from fdafsp_cli.formats.config import Config
-from fdafsp_cli.formats.instances import find_instances, read_instance
-from fdafsp_cli.formats.run_row import visible
+from fdafsp_cli.formats.plans.instances import find_instances, read_instance
+from fdafsp_cli.formats.runs.best_known import read_best_known
+from fdafsp_cli.formats.runs.row import visible
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.objective import Objective

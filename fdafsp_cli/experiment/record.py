@@ -10,7 +10,7 @@ from fdafsp_cli.errors import InputError
 from fdafsp_cli.experiment.machine import describe_machine, describe_software
 from fdafsp_cli.experiment.plan import Plan
 from fdafsp_cli.experiment.task import Entrant
-from fdafsp_cli.formats.record import FORMAT, SUM_FORMAT, Record, read_record
+from fdafsp_cli.formats.runs.experiment_json import FORMAT, SUM_FORMAT, Record, read_record
 from fdafsp_cli.search.budget import TRACE_FRACTIONS
 
 _MAY_CHANGE = ("runs", "stop_at_optimum")  # neither changes a run's expected value

@@ -16,8 +16,8 @@ from fdafsp_cli.experiment.plan import Plan
 from fdafsp_cli.experiment.record import OtherParameters, new_record, resume
 from fdafsp_cli.experiment.task import Key
 from fdafsp_cli.formats.output import probe_folder, write_atomic
-from fdafsp_cli.formats.record import RECORD_FILE, Record
-from fdafsp_cli.formats.runs import RUNS_FILE
+from fdafsp_cli.formats.runs.experiment_json import RECORD_FILE, Record
+from fdafsp_cli.formats.runs.reader import RUNS_FILE
 from fdafsp_cli.version import __version__
 
 RESULTS = Path("results")

@@ -12,7 +12,7 @@ from fdafsp_cli.catalogue.built_in import DEFAULTS
 from fdafsp_cli.catalogue.entry import Algorithm
 from fdafsp_cli.experiment.deviation import deviation
 from fdafsp_cli.formats.config import FORMAT, Config
-from fdafsp_cli.formats.run_row import SCALE, Run
+from fdafsp_cli.formats.runs.row import SCALE, Run
 from fdafsp_cli.model.fuzzy import rank_key
 from fdafsp_cli.model.objective import Objective
 

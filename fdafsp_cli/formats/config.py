@@ -9,7 +9,7 @@ from typing import Any, Self
 
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.config_spelling import as_kind, folded, known_spelling
-from fdafsp_cli.formats.decoding import read_text
+from fdafsp_cli.formats.sheets.decoding import read_text
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.objective import Objective
 

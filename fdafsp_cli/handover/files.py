@@ -7,7 +7,7 @@ from pathlib import Path
 
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.output import check_output, save
-from fdafsp_cli.formats.timetable import write_timetable
+from fdafsp_cli.formats.schedules.timetable import write_timetable
 from fdafsp_cli.handover.plan import Plan
 from fdafsp_cli.handover.result import result_json
 from fdafsp_cli.plots.figure import FIGURE_SUFFIXES

@@ -9,7 +9,7 @@ from openpyxl.cell import WriteOnlyCell
 from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
-from fdafsp_cli.formats.cells import plain_cell, safe_cell
+from fdafsp_cli.formats.sheets.cells import plain_cell, safe_cell
 from fdafsp_cli.handover.tables import Table
 from fdafsp_cli.handover.words import Percent, Value
 from fdafsp_cli.model.risk import Chance

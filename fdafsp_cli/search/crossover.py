@@ -3,7 +3,7 @@
 import numpy as np
 
 from fdafsp_cli.compiler.jit import inline
-from fdafsp_cli.search.bars import repair
+from fdafsp_cli.search.eligibility import repair
 from fdafsp_cli.search.evaluator import conclude, find_starts, update_factory
 from fdafsp_cli.search.rng import below
 from fdafsp_cli.search.state import CHANGED, ELEMENT, PICKED, PLACE, Search, copy, exhausted, factory_start, same

@@ -5,7 +5,7 @@ import numpy as np
 from fdafsp_cli.compiler.arrays import segment
 from fdafsp_cli.compiler.choice import by_field
 from fdafsp_cli.compiler.jit import inline, kernel
-from fdafsp_cli.search.bars import repair
+from fdafsp_cli.search.eligibility import repair
 from fdafsp_cli.search.spans import span
 from fdafsp_cli.search.state import (
     BEST_COST,

@@ -8,7 +8,7 @@ import numpy as np
 
 from fdafsp_cli.compiler.jit import inline, kernel
 from fdafsp_cli.compiler.vector import move_items
-from fdafsp_cli.search.bars import other_factory
+from fdafsp_cli.search.eligibility import other_factory
 from fdafsp_cli.search.evaluator import conclude, evaluate, update_factory
 from fdafsp_cli.search.focus import focus_factory
 from fdafsp_cli.search.rng import below, below_except

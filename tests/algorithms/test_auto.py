@@ -10,9 +10,9 @@ from support import awkward_instance, brute_force
 
 from fdafsp_cli import Budget, Instance, generate, read_instance, read_runs, solve
 from fdafsp_cli.algorithms.auto.search import search
-from fdafsp_cli.bounds.quick import quick_bound
-from fdafsp_cli.formats.best_known import BEST_KNOWN
-from fdafsp_cli.formats.instances import find_instances
+from fdafsp_cli.bounds.quick.main import quick_bound
+from fdafsp_cli.formats.plans.instances import find_instances
+from fdafsp_cli.formats.runs.best_known import BEST_KNOWN
 from fdafsp_cli.model.decoder import makespan_ticks, objective_value
 from fdafsp_cli.model.fuzzy import MaxRule, rank_key
 from fdafsp_cli.model.objective import Objective

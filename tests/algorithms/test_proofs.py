@@ -12,13 +12,13 @@ from fdafsp_cli.algorithms.auto import proof
 from fdafsp_cli.algorithms.auto.mend import mend
 from fdafsp_cli.algorithms.auto.proof import prove, refute_by_columns, refute_by_ends
 from fdafsp_cli.algorithms.exact import solver
-from fdafsp_cli.bounds import ends
-from fdafsp_cli.bounds.columns import ColumnSearch
+from fdafsp_cli.bounds.ends import search as ends
+from fdafsp_cli.bounds.ends.columns import ColumnSearch
 from fdafsp_cli.bounds.orders import NO_ORDER, new_orders, shortest
 from fdafsp_cli.bounds.partition import search as partition
-from fdafsp_cli.bounds.quick import quick_bound
+from fdafsp_cli.bounds.quick.main import quick_bound
+from fdafsp_cli.bounds.quick.simple import simple_bound
 from fdafsp_cli.bounds.shop import Shop, busiest, closing, opening
-from fdafsp_cli.bounds.simple import simple_bound
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.model.decoder import factory_ticks, makespan_ticks
 from fdafsp_cli.model.fuzzy import MaxRule, rank_key

@@ -12,9 +12,9 @@ from support import brute_force_value, wide_instance
 from fdafsp_cli import Budget, Instance, generate, solve
 from fdafsp_cli.algorithms.auto import proof
 from fdafsp_cli.algorithms.exact import general
-from fdafsp_cli.bounds import quick
-from fdafsp_cli.bounds.quick import quick_bound
-from fdafsp_cli.bounds.simple import simple_bound
+from fdafsp_cli.bounds.quick import main as quick
+from fdafsp_cli.bounds.quick.main import quick_bound
+from fdafsp_cli.bounds.quick.simple import simple_bound
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.model.decoder import value_ticks
 from fdafsp_cli.model.fuzzy import MaxRule, rank_key

@@ -13,7 +13,7 @@ from fdafsp_cli.analysis.report.markdown import markdown_tables
 from fdafsp_cli.analysis.results import load_results
 from fdafsp_cli.analysis.significance import compare
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.best_known import BestKnown
+from fdafsp_cli.formats.runs.best_known import BestKnown
 
 VALUES = {"a": [0, 0, 0, 100], "b": [0, 10, 3, 110], "c": [0, 40, 6, 200]}
 

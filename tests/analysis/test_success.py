@@ -6,7 +6,7 @@ from fdafsp_cli.analysis.results import load_results
 from fdafsp_cli.analysis.significance import compare
 from fdafsp_cli.analysis.success import success_table, successes
 from fdafsp_cli.analysis.verdict import verdict
-from fdafsp_cli.formats.best_known import BestKnown
+from fdafsp_cli.formats.runs.best_known import BestKnown
 
 RUNS = {  # each run's value, and the second at which it was found
     ("i1", "a"): [(10, 1), (10, 2)],

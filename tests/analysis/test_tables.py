@@ -9,7 +9,7 @@ from fdafsp_cli.analysis.results import load_results
 from fdafsp_cli.analysis.table import Best
 from fdafsp_cli.analysis.tables import expected_table, fuzzy_table, write_tables
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.best_known import read_best_known
+from fdafsp_cli.formats.runs.best_known import read_best_known
 
 
 def csv_tables(folder):

@@ -4,7 +4,7 @@ import json
 import pytest
 from support import fdafsp, worked_example
 
-from fdafsp_cli.formats.text import instance_text
+from fdafsp_cli.formats.plans.text import instance_text
 
 NAMES = ["=1+1", "<b>", "[red]", "$x$", "a_b & c", "Öl"]
 

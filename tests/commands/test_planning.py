@@ -4,7 +4,7 @@ import openpyxl
 import pytest
 from support import fdafsp, worked_example_with_due_dates
 
-from fdafsp_cli.formats.text import instance_text
+from fdafsp_cli.formats.plans.text import instance_text
 
 SHORT = ("--max-evaluations", 3000)
 

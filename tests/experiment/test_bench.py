@@ -15,8 +15,8 @@ from benching import gone, held, invoke, repeatable, rows, started, until, write
 from support import fdafsp
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.best_known import read_best_known
-from fdafsp_cli.formats.instances import read_instance
+from fdafsp_cli.formats.plans.instances import read_instance
+from fdafsp_cli.formats.runs.best_known import read_best_known
 from fdafsp_cli.model.decoder import makespan
 from fdafsp_cli.model.schedule import parse_schedule_text
 

@@ -10,7 +10,7 @@ from fdafsp_cli.errors import InputError
 from fdafsp_cli.experiment.plan import Plan, Settings
 from fdafsp_cli.experiment.store import Store
 from fdafsp_cli.experiment.task import Entrant
-from fdafsp_cli.formats.run_row import COLUMNS
+from fdafsp_cli.formats.runs.row import COLUMNS
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.generator import generate
 from fdafsp_cli.model.objective import Objective

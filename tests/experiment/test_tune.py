@@ -14,7 +14,7 @@ from fdafsp_cli.errors import InputError
 from fdafsp_cli.experiment.plan import Settings, enter
 from fdafsp_cli.experiment.taguchi import L16, Study
 from fdafsp_cli.formats.config import Config
-from fdafsp_cli.formats.run_row import SCALE, Run
+from fdafsp_cli.formats.runs.row import SCALE, Run
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.search.budget import Budget

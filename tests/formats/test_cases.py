@@ -8,8 +8,8 @@ from planning import noted
 from support import fdafsp
 
 from fdafsp_cli import InputError, makespan
-from fdafsp_cli.formats.instances import find_instances, read_instance
-from fdafsp_cli.formats.schedules import read_scheduled
+from fdafsp_cli.formats.plans.instances import find_instances, read_instance
+from fdafsp_cli.formats.schedules.reader import read_scheduled
 
 CASES = Path(__file__).parent / "cases"
 FUZZY = (115, 130, 190)

@@ -4,8 +4,8 @@ import pytest
 from support import worked_example
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.instances import find_instances, read_instance
-from fdafsp_cli.formats.text import instance_text
+from fdafsp_cli.formats.plans.instances import find_instances, read_instance
+from fdafsp_cli.formats.plans.text import instance_text
 
 
 @pytest.fixture(autouse=True)

@@ -4,7 +4,7 @@ import pytest
 
 from fdafsp_cli import read_runs
 from fdafsp_cli.errors import InputError, InputWarning
-from fdafsp_cli.formats.runs import read_runs_file
+from fdafsp_cli.formats.runs.reader import read_runs_file
 
 HEADER = "instance,algorithm,run,low,likely,high\n"
 CLEAN = HEADER + "Größe,eabc,1,1.5,2,3\nGröße,'=vns,1,4,5,6.25\n"

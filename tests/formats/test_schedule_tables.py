@@ -8,9 +8,9 @@ from planning import BASE, book, noted, saved
 from support import worked_example
 
 from fdafsp_cli import InputError, read_schedule
-from fdafsp_cli.formats.instances import find_instances
-from fdafsp_cli.formats.schedules import read_scheduled
-from fdafsp_cli.formats.timetable import write_timetable
+from fdafsp_cli.formats.plans.instances import find_instances
+from fdafsp_cli.formats.schedules.reader import read_scheduled
+from fdafsp_cli.formats.schedules.timetable import write_timetable
 from fdafsp_cli.model.fuzzy import MaxRule
 
 EQUAL = worked_example()

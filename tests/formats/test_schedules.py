@@ -4,7 +4,7 @@ import pytest
 from support import worked_example
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.schedules import read_schedule
+from fdafsp_cli.formats.schedules.reader import read_schedule
 
 
 def read(tmp_path, text):

@@ -5,8 +5,8 @@ import openpyxl
 import pytest
 
 from fdafsp_cli.errors import InputError, InputNote, InputWarning
-from fdafsp_cli.formats.cells import plain_cell, safe_cell
-from fdafsp_cli.formats.instances import read_instance
+from fdafsp_cli.formats.plans.instances import read_instance
+from fdafsp_cli.formats.sheets.cells import plain_cell, safe_cell
 from fdafsp_cli.model.instance import Instance
 
 CLEAN = """job,machine,setup_low,setup_likely,setup_high,time_low,time_likely,time_high,factories

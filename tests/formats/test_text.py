@@ -5,8 +5,8 @@ import pytest
 from support import awkward_instance, wide_instance, worked_example
 
 from fdafsp_cli.errors import InputError, InputWarning
-from fdafsp_cli.formats.instances import read_instance
-from fdafsp_cli.formats.text import instance_text
+from fdafsp_cli.formats.plans.instances import read_instance
+from fdafsp_cli.formats.plans.text import instance_text
 from fdafsp_cli.model.objective import Objective
 
 WORKED = """jobs 3

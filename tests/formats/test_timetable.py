@@ -4,7 +4,7 @@ import pandas as pd
 from support import worked_example
 
 from fdafsp_cli import timetable
-from fdafsp_cli.formats.timetable import write_timetable
+from fdafsp_cli.formats.schedules.timetable import write_timetable
 from fdafsp_cli.model.fuzzy import MaxRule
 
 

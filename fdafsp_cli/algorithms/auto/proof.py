@@ -7,10 +7,11 @@ from fdafsp_cli.algorithms.auto.mend import mend
 from fdafsp_cli.algorithms.exact.general import settle
 from fdafsp_cli.algorithms.exact.limits import MOST_GENERAL_JOBS, MOST_JOBS, count_sets, is_plain
 from fdafsp_cli.algorithms.exact.solver import Solver, charge
-from fdafsp_cli.bounds import columns, ends
-from fdafsp_cli.bounds.makespan import opening_is_tighter
+from fdafsp_cli.bounds.ends import columns
+from fdafsp_cli.bounds.ends import search as ends
 from fdafsp_cli.bounds.partition import search as partition
-from fdafsp_cli.bounds.quick import lane_bounds
+from fdafsp_cli.bounds.quick.main import lane_bounds
+from fdafsp_cli.bounds.quick.makespan import opening_is_tighter
 from fdafsp_cli.bounds.shop import SCORE, Shop, busiest, closing, opening
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.instance import Instance

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from fdafsp_cli.algorithms.auto.anneal import accept, survey
 from fdafsp_cli.algorithms.auto.floor import Floor
 from fdafsp_cli.algorithms.auto.screening import Move, row_penalty
-from fdafsp_cli.bounds.makespan import tightest_stage
 from fdafsp_cli.bounds.orders import MOST_MEMBERS, NO_ORDER, WORK, Orders, in_blocks, shortest
+from fdafsp_cli.bounds.quick.makespan import tightest_stage
 from fdafsp_cli.bounds.shop import Shop
 from fdafsp_cli.compiler.jit import inline, kernel
 from fdafsp_cli.compiler.vector import aligned_zeros, exceeds, load, spread, store

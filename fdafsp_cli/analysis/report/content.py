@@ -12,7 +12,7 @@ from fdafsp_cli.analysis.success import success_table, successes
 from fdafsp_cli.analysis.table import Table
 from fdafsp_cli.analysis.tables import expected_table, fuzzy_table
 from fdafsp_cli.analysis.verdict import verdict
-from fdafsp_cli.formats.best_known import read_best_known
+from fdafsp_cli.formats.runs.best_known import read_best_known
 
 
 @dataclass(frozen=True)

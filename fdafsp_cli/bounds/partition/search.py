@@ -4,12 +4,12 @@ from collections.abc import Generator
 
 import numpy as np
 
-from fdafsp_cli.bounds.makespan import tightest_stage
 from fdafsp_cli.bounds.orders import MOST_MEMBERS, in_blocks, new_orders, shortest
 from fdafsp_cli.bounds.partition import covering, listing
 from fdafsp_cli.bounds.partition.covering import END, NEXT, REST, SLACK, SPARE, Covering, cover
 from fdafsp_cli.bounds.partition.listing import FOUND, LEVEL, MASK, MOST_NODES, Listing, list_sets
 from fdafsp_cli.bounds.partition.prices import shortfalls
+from fdafsp_cli.bounds.quick.makespan import tightest_stage
 from fdafsp_cli.bounds.shop import STEP, Shop
 from fdafsp_cli.compiler.vector import aligned_zeros
 from fdafsp_cli.search.state import Longs

@@ -8,7 +8,7 @@ from fdafsp_cli.algorithms.auto.rounds import LUCK, STEP, rounds
 from fdafsp_cli.algorithms.auto.sums.anneal import anneal, record
 from fdafsp_cli.algorithms.auto.sums.board import END, new_board, price_all, total_cost
 from fdafsp_cli.algorithms.auto.sums.settings import FIRST_ROUND, GROWTH, cooling, move_table, recording_work
-from fdafsp_cli.bounds.quick import quick_bound
+from fdafsp_cli.bounds.quick.main import quick_bound
 from fdafsp_cli.bounds.shop import SCORE, grid_of
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.search.packing import KEY_LIMIT

@@ -1,0 +1,1 @@
+"""Bounds that take milliseconds, and need no compiling."""

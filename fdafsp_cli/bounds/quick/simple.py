@@ -1,0 +1,19 @@
+"""The three simple bounds: one job, one fabrication machine, and assembly. A sum has only the first."""
+
+import numpy as np
+
+from fdafsp_cli.bounds.quick.sums import Dues
+from fdafsp_cli.bounds.shop import SCORE, Shop, shortest_ends
+from fdafsp_cli.model.instance import Instance
+from fdafsp_cli.model.objective import Objective
+
+
+def simple_bound(instance: Instance, objective: Objective = Objective.MAKESPAN) -> int:
+    """A lower bound on the score of every schedule."""
+    if objective.is_sum:
+        return Dues.of(instance, objective, SCORE).certain
+    shop = Shop.of(instance)
+    used, waits, assembling, grid = shop.factories, shop.waits(), shop.setup + shop.time, shop.grid()
+    machine = shop.work.sum(axis=0).max() + np.sort(shop.time)[:used].sum()
+    assembly = assembling.sum() + np.sort(waits)[:used].sum()
+    return max(int(shortest_ends(instance, SCORE).max()), -(-int(max(machine, assembly)) // (used * grid)) * grid)

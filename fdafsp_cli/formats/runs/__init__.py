@@ -1,0 +1,1 @@
+"""What an experiment stores: runs.csv, experiment.json, and the best known values."""

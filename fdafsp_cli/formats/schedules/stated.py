@@ -1,0 +1,148 @@
+"""What a schedule's file states, and how its names are matched with an instance's jobs and factories."""
+
+import re
+import warnings
+from collections import Counter
+from dataclasses import dataclass
+from decimal import Decimal
+from os import PathLike
+from typing import NamedTuple
+
+from fdafsp_cli.errors import InputError, InputNote
+from fdafsp_cli.formats.plans.times import quoted
+from fdafsp_cli.formats.sheets.cells import tidy_name
+from fdafsp_cli.model.fuzzy import MaxRule
+from fdafsp_cli.model.instance import Instance
+from fdafsp_cli.model.objective import Objective
+from fdafsp_cli.model.schedule import Schedule, checked_schedule
+
+_NUMBER = re.compile(r"\+?\d{1,18}(?:\.\d{0,18})?(?:e[+-]?\d{1,2})?", re.IGNORECASE)
+_FACTORY_PREFIX = re.compile(r"^(?:factory|plant|site|f)[ #_-]*", re.IGNORECASE)
+
+
+def whole_number(text: str) -> int | None:
+    """2, however it is spelt: 2.0, 02, +2 or 2e0."""
+    value = Decimal(text) if _NUMBER.fullmatch(text := re.sub(",0$", "", text.strip())) else None
+    return int(value) if value is not None and value == int(value) else None
+
+
+def _factory_number(label: str) -> int | None:
+    return whole_number(_FACTORY_PREFIX.sub("", label))
+
+
+class Settings(NamedTuple):
+    """What a schedule was made with."""
+
+    max_rule: MaxRule | None = None
+    objective: Objective | None = None
+    factories: int | None = None
+
+    @classmethod
+    def parse(cls, stated: dict[str, str]) -> "Settings":
+        rule, objective, count = (stated.get(key, "").strip().lower() for key in cls._fields)
+        objective = "" if _NUMBER.fullmatch(objective) else objective  # a value, as other programs write it
+        if count and not whole_number(count):
+            raise InputError(f'found {quoted(count)} for "factories"; expected a whole number, 1 or more')
+        return cls(
+            MaxRule.parse(rule) if rule else None,
+            Objective.parse(objective) if objective else None,
+            whole_number(count),
+        )
+
+
+@dataclass(frozen=True)
+class ScheduleFile:
+    path: str | PathLike[str]
+    names: list[list[str]]
+    lines: list[int]  # of each name in turn
+    labels: list[str]  # a factory's name or number for each list of names; none where the lists are in order
+    settings: Settings
+
+    @property
+    def names_factories(self) -> bool:
+        return not all(map(whole_number, self.labels))
+
+    @property
+    def fewest_factories(self) -> int:
+        return max(1, len(self.names), *(_factory_number(label) or 0 for label in self.labels))
+
+    def schedule(self, instance: Instance) -> Schedule:
+        jobs, seen = self._jobs(instance), set()
+        for name, line in zip((name for names in self.names for name in names), self.lines, strict=True):
+            if name not in jobs:
+                known = f"{instance.jobs} in {instance.name}: {_examples(instance.job_names)}"
+                raise InputError(f"found the job {quoted(name)}; expected one of the {known}", self.path, line)
+            if jobs[name] in seen:
+                raise InputError(f"the schedule repeats job {quoted(name)}; expected each job once", self.path, line)
+            seen.add(jobs[name])
+        sequences: list[list[int]] = [[] for _ in range(instance.factories)]
+        for at, factory in self._factories(instance).items():
+            sequences[factory] = [jobs[name] for name in self.names[at]]
+        try:
+            return checked_schedule(instance, sequences)
+        except InputError as error:
+            raise InputError(str(error), self.path, self.lines[0] if self.lines and not self.labels else None) from None
+
+    def _jobs(self, instance: Instance) -> dict[str, int]:
+        """A name may be typed in any case, if only one job fits."""
+        jobs = {tidy_name(name): job for job, name in enumerate(instance.job_names)}
+        counts, folded = Counter(map(str.casefold, jobs)), {name.casefold(): job for name, job in jobs.items()}
+        typed = (name for names in self.names for name in names if counts[name.casefold()] == 1)
+        return self._with_numbers(jobs) | {name: folded[name.casefold()] for name in typed}
+
+    def _with_numbers(self, jobs: dict[str, int]) -> dict[str, int]:
+        """A bare number also finds the one job that shows it, as a spreadsheet makes 7 of 007, or WO-0007 of 7."""
+        unknown = [name for names in self.names for name in names if name not in jobs and _NUMBER.fullmatch(name)]
+        if not unknown:
+            return jobs
+        digits = {name: re.sub(r"^\D+|\D+$|[-, ]", "", name) for name in jobs}
+        numbers = {name: Decimal(text) for name, text in digits.items() if _NUMBER.fullmatch(text)}
+        counts = Counter(numbers.values())
+        owners = {number: name for name, number in numbers.items() if counts[number] == 1}
+        found = {name: owners[Decimal(name)] for name in unknown if Decimal(name) in owners}
+        for name, owner in list(found.items())[:1]:
+            message = f"{self.path}: took numbers for the jobs that show them, such as {name} for {quoted(owner)}"
+            warnings.warn(message, InputNote, stacklevel=5)
+        return jobs | {name: jobs[owner] for name, owner in found.items()}
+
+    def _factories(self, instance: Instance) -> dict[int, int]:
+        """The factory of each list that has jobs: by name, else by number. Equal factories may go by any names."""
+        used = [at for at, names in enumerate(self.names) if names]
+        if not self.labels or not (
+            instance.named_factories or instance.unequal or any(map(_factory_number, self.labels))
+        ):
+            places = {at: at for at in used}
+        else:
+            places = {at: self._factory(at, instance) for at in used}
+        if max(places.values(), default=0) >= instance.factories:
+            count = self.fewest_factories
+            cure = "" if instance.named_factories else f"; if that is meant, give --factories {count}"
+            cause = f"the schedule lists {count} factories, but the instance has {instance.factories}{cure}"
+            raise InputError(cause, self.path)
+        firsts: dict[int, int] = {}
+        for at, factory in places.items():
+            if (first := firsts.setdefault(factory, at)) != at:
+                cause = f"found {quoted(self.labels[at])} and {quoted(self.labels[first])} for one factory"
+                raise InputError(f"{cause}; spell it one way", self.path, self._line(at))
+        return places
+
+    def _factory(self, at: int, instance: Instance) -> int:
+        label, names = self.labels[at], [tidy_name(name) for name in instance.factory_names]
+        if label in names:
+            return names.index(label)
+        if label.casefold() in (folded := [name.casefold() for name in names]):
+            return folded.index(label.casefold())
+        number, numbers = _factory_number(label), list(map(_factory_number, names))
+        if number and number in numbers:
+            return numbers.index(number)
+        if number and not (instance.named_factories and any(numbers)):
+            return number - 1
+        expected = f"one of {_examples(instance.factory_names)}"
+        raise InputError(f"found the factory {quoted(label)}; expected {expected}", self.path, self._line(at))
+
+    def _line(self, at: int) -> int:
+        return self.lines[sum(map(len, self.names[:at]))]
+
+
+def _examples(names: tuple[str, ...]) -> str:
+    return ", ".join(map(quoted, names[:3])) + (", ..." if len(names) > 3 else "")
