@@ -7,6 +7,7 @@ import sys
 
 import numpy as np
 
+from fdafsp_cli.model.changeovers import Changeovers
 from fdafsp_cli.model.decoder import factory_ticks, value_ticks
 from fdafsp_cli.model.fuzzy import fuzzy_max, rank_key
 from fdafsp_cli.model.instance import Instance
@@ -50,11 +51,34 @@ def wide_instance(seed, most_jobs=5, most_machines=3, most_factories=4, *, unequ
     return Instance.from_times(f"wide-{seed}", factories, setup, time, due=due, weight=weight, barred=barred)
 
 
+def constrained_instance(seed, most_jobs=5, most_machines=3, most_factories=3):
+    """A wide instance with changeovers, release dates or started jobs, in each of their seven mixes by turns."""
+    base, rng = wide_instance(seed, most_jobs, most_machines, most_factories), np.random.default_rng([seed, 2])
+    features, changes = seed % 7 + 1, {}
+    longest = max(2, int((base.setup + base.time).max()))
+    if features & 1:
+        families = int(rng.integers(1, base.jobs + 2))
+        shape = (rng.choice([1, base.factories]), families + 1, families, rng.choice([1, base.machines + 1]))
+        times = np.sort(rng.integers(0, longest + 1, (*shape, 3))) * (rng.random((*shape, 1)) < 0.75)
+        times = times[..., [1, 1, 1]] if rng.random() < 0.3 else times
+        changes["changeovers"] = Changeovers(rng.integers(0, families, base.jobs), times)
+    if features & 2:
+        changes["release"] = rng.integers(0, 2 * longest, base.jobs) * (rng.random(base.jobs) < 0.7)
+    if features & 4:
+        changes["started"] = [[] for _ in range(base.factories)]
+        for job in rng.permutation(base.jobs)[: rng.integers(1, base.jobs // 2 + 2)]:
+            changes["started"][rng.choice(np.flatnonzero(base.allowed[:, job]))].append(job)
+    return dataclasses.replace(base, name=f"constrained-{seed}", **changes)
+
+
 def all_schedules(instance):
-    """Every schedule that no bar forbids. There are (jobs + factories - 1)! / (factories - 1)! at most."""
-    for homes in itertools.product(*(np.flatnonzero(column) for column in instance.allowed.T)):
-        sets = [[job for job, home in enumerate(homes) if home == factory] for factory in range(instance.factories)]
-        yield from itertools.product(*map(itertools.permutations, sets))
+    """Every valid schedule. There are (jobs + factories - 1)! / (factories - 1)! at most."""
+    started = instance.started or ((),) * instance.factories
+    free = [job for job in range(instance.jobs) if not any(job in first for first in started)]
+    for homes in itertools.product(*(np.flatnonzero(instance.allowed[:, job]) for job in free)):
+        sets = [[job for job, home in zip(free, homes, strict=True) if home == at] for at in range(len(started))]
+        for orders in itertools.product(*map(itertools.permutations, sets)):
+            yield tuple(first + order for first, order in zip(started, orders, strict=True))
 
 
 def brute_force_value(instance, rule, objective):

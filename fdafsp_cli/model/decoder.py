@@ -3,10 +3,14 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
+from fdafsp_cli.model.changeovers import START
 from fdafsp_cli.model.fuzzy import Fuzzy, MaxRule, fuzzy_max
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.model.schedule import checked_schedule
+from fdafsp_cli.model.ticks import Ticks
 
 Triple = Sequence[int]
 ZERO = (0, 0, 0)
@@ -16,7 +20,8 @@ ZERO = (0, 0, 0)
 class Operation:
     """One job on one machine; `machine == instance.machines` is assembly.
 
-    The setup starts as soon as the machine is free. Only at assembly can work start later than its setup ends.
+    The changeover, and then the setup, start as soon as the machine is free. Work may then wait for the job's
+    release, and at assembly for its components. `changeover_end` is where the one ends and the other starts.
     """
 
     factory: int
@@ -26,21 +31,45 @@ class Operation:
     setup_end: Fuzzy
     start: Fuzzy
     end: Fuzzy
+    changeover_end: Fuzzy
 
 
 def _add(a: Triple, b: Triple) -> Triple:
     return a[0] + b[0], a[1] + b[1], a[2] + b[2]
 
 
+def changeovers_along(instance: Instance, sequence: Sequence[int], factory: int) -> Ticks:
+    """[position, machine, component]: the changeover before each job of one factory."""
+    changes = np.zeros((len(sequence), instance.machines + 1, 3), np.int64)
+    if instance.changeovers is not None and len(sequence):
+        jobs, matrix = list(sequence), instance.changeovers.of_factory(factory, instance.machines)
+        uses, families = instance.uses(factory, jobs), instance.changeovers.family[jobs]
+        for machine in range(instance.machines + 1):
+            users = families[uses[:, machine]]
+            changes[uses[:, machine], machine] = matrix[np.append(START, users)[:-1], users, machine]
+    return changes
+
+
 def _completions(instance: Instance, sequence: Sequence[int], rule: MaxRule, factory: int) -> Iterator[list[Triple]]:
-    """For each job of one factory in turn, when it ends on each machine, assembly last."""
+    """For each job of one factory in turn, when each machine is free after it, assembly last."""
     jobs = list(sequence)
-    setup, time = instance.factory_setup[factory][jobs], instance.factory_time[factory][jobs]
-    components = (setup + time)[:, :-1].cumsum(axis=0)
-    assembled: Triple = ZERO
-    for made, set_up, assemble in zip(components.tolist(), setup[:, -1].tolist(), time[:, -1].tolist(), strict=True):
-        assembled = _add(fuzzy_max([*made, _add(assembled, set_up)], rule), assemble)
-        yield [*made, assembled]
+    setups, times = instance.factory_setup[factory][jobs], instance.factory_time[factory][jobs]
+    if instance.changeovers is not None:
+        setups = setups + changeovers_along(instance, jobs, factory)
+    free: list[Triple] = [ZERO] * (instance.machines + 1)
+    for setup, time, uses, release in zip(
+        setups.tolist(), times.tolist(), instance.uses(factory, jobs).tolist(), instance.releases[jobs].tolist(),
+        strict=True,
+    ):  # fmt: skip
+        free, released = list(free), (release,) * 3
+        waits = [released, _add(free[-1], setup[-1])]
+        for machine in range(instance.machines):
+            if uses[machine]:
+                ready = _add(free[machine], setup[machine])
+                free[machine] = _add(fuzzy_max([ready, released], rule) if release else ready, time[machine])
+                waits.append(free[machine])
+        free[-1] = _add(fuzzy_max(waits, rule), time[-1])
+        yield free
 
 
 def factory_ticks(instance: Instance, sequence: Sequence[int], rule: MaxRule, factory: int = 0) -> Triple:
@@ -100,11 +129,13 @@ def timetable(instance: Instance, schedule: Iterable[Iterable[int]], max_rule: s
     operations = []
     for factory, sequence in enumerate(checked_schedule(instance, schedule)):
         free: list[Triple] = [ZERO] * (instance.machines + 1)
-        for job, ends in zip(sequence, _completions(instance, sequence, rule, factory), strict=True):
+        steps = _completions(instance, sequence, rule, factory), changeovers_along(instance, sequence, factory)
+        for job, ends, changes in zip(sequence, *steps, strict=True):
             for machine, end in enumerate(ends):
-                setup_end = free[machine] + instance.factory_setup[factory, job, machine]
+                changed = free[machine] + changes[machine]
+                setup_end = changed + instance.factory_setup[factory, job, machine]
                 start = end - instance.factory_time[factory, job, machine]
-                times = map(instance.fuzzy, (free[machine], setup_end, start, end))
+                times = map(instance.fuzzy, (free[machine], setup_end, start, end, changed))
                 operations.append(Operation(factory, machine, job, *times))
             free = ends
     return operations

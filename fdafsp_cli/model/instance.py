@@ -11,6 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fdafsp_cli.errors import InputError
+from fdafsp_cli.model.changeovers import Changeovers, full_matrix, settled_changeovers
+from fdafsp_cli.model.context import Context
 from fdafsp_cli.model.fuzzy import Fuzzy, plain_number
 from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.model.pickling import reduce_plainly
@@ -68,6 +70,10 @@ class Instance:
     due: Ticks | None = field(default=None, repr=False)  # [job], NO_DUE for none; None where no job has one
     weight: Ticks | None = field(default=None, repr=False)  # [job], `weight_scale` to 1; None where all are 1
     weight_scale: int = field(default=1, repr=False)
+    release: Ticks | None = field(default=None, repr=False)  # [job]; None where all are 0
+    changeovers: Changeovers | None = field(default=None, repr=False)  # None where all are 0
+    started: tuple[tuple[int, ...], ...] = field(default=(), repr=False)  # each factory's first jobs; () for none
+    context: Context = field(default=Context(), repr=False)
 
     def __post_init__(self) -> None:
         shapes = np.shape(self.setup), np.shape(self.time)
@@ -84,12 +90,19 @@ class Instance:
         for name in ("setup", "time"):
             self._set(**{name: frozen_ticks(name, getattr(self, name))})
             check_triples(name, getattr(self, name))
-        if sum(ticks[..., 2].max(axis=0).sum(dtype=float) for ticks in self.distinct_times) > MAX_TOTAL_TICKS:
+        self._settle_jobs()
+        self._settle_started()
+        if self.changeovers is not None:
+            self._set(changeovers=settled_changeovers(self.changeovers, self.factories, self.jobs, self.machines))
+        if self._total_ticks() > MAX_TOTAL_TICKS:
             raise InputError(
                 f"the times add up to more than {MAX_TOTAL_TICKS // self.scale:,}, the most that can be kept exact; "
                 "use a larger unit or fewer decimals"
             )
-        self._settle_jobs()
+
+    def _total_ticks(self) -> float:
+        total = sum(ticks[..., 2].max(axis=0).sum(dtype=float) for ticks in self.distinct_times)
+        return total + self.longest_changeovers[..., 2].sum(dtype=float) + float(self.releases.max())
 
     def _set(self, **values: object) -> None:
         vars(self).update(values)
@@ -116,7 +129,7 @@ class Instance:
         self._set(unequal=None if alike else Unequal(own["setup"], own["time"], allowed))
 
     def _settle_jobs(self) -> None:
-        for name, default in (("due", NO_DUE), ("weight", self.weight_scale)):
+        for name, default in (("due", NO_DUE), ("weight", self.weight_scale), ("release", 0)):
             if getattr(self, name) is not None:
                 values = frozen_ticks(name, getattr(self, name))
                 if values.shape != (self.jobs,):
@@ -124,8 +137,25 @@ class Instance:
                 self._set(**{name: None if (values == default).all() else values})
         if self.weight is None:
             self._set(weight_scale=1)
-        for job in np.flatnonzero(self.weights < 0)[:1]:
-            raise InputError(f"found a negative weight for job {self.job_names[job]!r}; expected 0 or more")
+        for name, values in (("weight", self.weights), ("release date", self.releases)):
+            for job in np.flatnonzero(values < 0)[:1]:
+                raise InputError(f"found a negative {name} for job {self.job_names[job]!r}; expected 0 or more")
+
+    def _settle_started(self) -> None:
+        started, seen = tuple(tuple(map(int, jobs)) for jobs in self.started), set()
+        if any(started[self.factories :]):
+            raise InputError(f"found started jobs in {len(started)} factories; the instance has {self.factories}")
+        for factory, jobs in enumerate(started):
+            for job in jobs:
+                if not 0 <= job < self.jobs:
+                    raise InputError(f"found the started job index {job}; expected 0 to {self.jobs - 1}")
+                found = f"found job {self.job_names[job]!r} started"
+                if job in seen:
+                    raise InputError(f"{found} twice; expected each job in one position")
+                if not self.allowed[factory, job]:
+                    raise InputError(f"{found} in factory {self.factory_names[factory]!r}, which cannot make it")
+                seen.add(job)
+        self._set(started=(started + ((),) * self.factories)[: self.factories] if seen else ())
 
     @classmethod
     def from_times(
@@ -141,16 +171,29 @@ class Instance:
         weight: ArrayLike | None = None,
         factory_names: Iterable[str] = (),
         barred: ArrayLike | None = None,
+        release: ArrayLike | None = None,
+        changeover: ArrayLike | None = None,
+        family: ArrayLike | None = None,
+        family_names: Iterable[str] = (),
+        started: Iterable[Iterable[int]] = (),
     ) -> Self:
         """Builds an instance from times in the user's units, which are rounded to six decimals.
 
         Where factories differ, `setup` or `time` has a leading axis for the factory, and `barred[factory, job]` is
         true where a factory cannot make a job. A due date of None, NaN or infinity is none.
+
+        `changeover` is a crisp matrix [from, to], or [from, to, machine, component], or that with a leading axis for
+        the factory. One more `from`, at the end, is for a machine's first job. `family[job]` is an index into it, and
+        by default the job's own. `started` lists each factory's first jobs.
         """
         values = [np.asarray(part, dtype=float) for part in (setup, time)]
         if unequal := barred is not None or any(part.ndim == 4 for part in values):
             values, allowed = _by_factory(factories, values, barred)
-        if not all(((part >= 0) & (part <= MAX_TIME)).all() for part in values):
+        if changeover is None and family is not None:
+            raise InputError("found family without changeover; expected the times between the families")
+        releases = np.array(0 if release is None else release, float)
+        changes = np.zeros(0) if changeover is None else full_matrix(changeover)
+        if not all(((part >= 0) & (part <= MAX_TIME)).all() for part in (*values, releases, changes)):
             raise InputError(f"found a negative, undefined or huge time; expected 0 to {MAX_TIME:,}")
         dates, weights = (
             np.array([] if due is None else list(due), float),
@@ -159,7 +202,9 @@ class Instance:
         undated = np.isnan(dates) | (dates == np.inf)
         if not ((undated | (abs(dates) <= MAX_TIME)).all() and (abs(weights) <= MAX_TIME).all()):
             raise InputError(f"found an undefined weight, or a huge weight or due date; expected at most {MAX_TIME:,}")
-        (setups, times, dues), scale = to_ticks(*values, np.where(undated, 0, dates))
+        ticks, scale = to_ticks(*values, np.where(undated, 0, dates), releases, changes)
+        setups, times, dues, release_ticks, change_ticks = ticks
+        families = np.arange(len(np.atleast_3d(times[0] if unequal else times))) if family is None else family
         (whole_weights,), weight_scale = to_ticks(weights)
         return cls(
             name,
@@ -174,6 +219,11 @@ class Instance:
             due=None if due is None else np.where(undated, NO_DUE, dues),
             weight=None if weight is None else whole_weights,
             weight_scale=weight_scale,
+            release=None if release is None else release_ticks,
+            changeovers=(
+                None if changeover is None else Changeovers(np.asarray(families), change_ticks, tuple(family_names))
+            ),
+            started=tuple(map(tuple, started)),
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -216,9 +266,31 @@ class Instance:
         """[factory, job]: whether the factory can make the job."""
         return np.broadcast_to(True, (self.factories, self.jobs)) if self.unequal is None else self.unequal.allowed
 
+    def uses(self, factory: int, jobs: list[int]) -> NDArray[np.bool_]:
+        """[job, machine]. A job skips a fabrication machine on which it has no setup and no time, but not assembly."""
+        used = (self.factory_setup[factory][jobs, :, 2] > 0) | (self.factory_time[factory][jobs, :, 2] > 0)
+        used[:, -1] = True
+        return used
+
     @property
     def weights(self) -> Ticks:
         return np.ones(self.jobs, np.int64) if self.weight is None else self.weight
+
+    @property
+    def releases(self) -> Ticks:
+        return np.broadcast_to(np.int64(0), self.jobs) if self.release is None else self.release
+
+    @property
+    def longest_changeovers(self) -> Ticks:
+        """[job, machine, component]: the most that a change to the job takes, in any factory."""
+        if self.changeovers is None:
+            return np.broadcast_to(np.int64(0), self.time.shape)
+        return np.broadcast_to(self.changeovers.time.max(axis=(0, 1))[self.changeovers.family], self.time.shape)
+
+    @property
+    def constrained(self) -> bool:
+        """Whether it has changeovers, release dates or started jobs, which need the general recurrence."""
+        return self.changeovers is not None or self.release is not None or bool(self.started)
 
     def due_dates(self, objective: Objective = Objective.TARDINESS) -> Ticks:
         """[job]: the time from which it costs, in a sum. Completion is tardiness with every job due at the start."""
@@ -234,8 +306,15 @@ class Instance:
     @cached_property
     def fingerprint(self) -> str:
         """A hash of the makespan problem itself: names, spelling and file format don't change it."""
-        bars = "" if self.unequal is None else f" {np.packbits(self.allowed).tobytes().hex()}"
-        return _digest(self.size + bars, self.scale, *self.distinct_times)
+        eligibility = "" if self.unequal is None else f" {np.packbits(self.allowed).tobytes().hex()}"
+        plain = _digest(self.size + eligibility, self.scale, *self.distinct_times)
+        if not self.constrained:
+            return plain
+        heading, arrays = f"{plain} {self.started}", [self.releases]
+        if self.changeovers is not None:
+            heading += f" {self.changeovers.family.tolist()} {self.changeovers.time.shape}"
+            arrays.append(self.changeovers.time)
+        return _digest(heading, self.scale, *arrays)
 
     def fingerprint_for(self, objective: Objective) -> str:
         """A hash of all that an objective depends on."""

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.model.decoder import job_ends, value_ticks
+from fdafsp_cli.model.decoder import changeovers_along, job_ends, value_ticks
 from fdafsp_cli.model.fuzzy import MaxRule, format_number
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.objective import Objective
@@ -107,7 +107,7 @@ def quick_draws(instance: Instance, confidence: float = 0.9) -> int:
 def simulate(
     instance: Instance, schedule: Schedule, draws: int, seed: int, objective: Objective = Objective.MAKESPAN
 ) -> Risk:
-    """Each draw takes every setup and time independently, and runs the schedule with the ordinary max."""
+    """Each draw takes every changeover, setup and time independently, and runs the schedule with the ordinary max."""
     if not 1 <= draws <= MAX_DRAWS:
         raise InputError(f"found {draws:,} draws to simulate; expected 1 to {MAX_DRAWS:,}")
     rng, due, costs_from = np.random.default_rng(seed), instance.due_dates(), instance.due_dates(objective)
@@ -141,8 +141,13 @@ def _ends(
 ) -> Iterator[tuple[int, NDArray[np.float64]]]:
     """Each job of one factory in turn, with the end of its assembly in each draw."""
     ends = np.zeros((instance.machines + 1, draws if sequence else 0))
-    for job in sequence:
+    releases, uses = instance.releases, instance.uses(factory, list(sequence))
+    for job, used, changes in zip(sequence, uses, changeovers_along(instance, sequence, factory), strict=True):
         ends += draw(instance.factory_setup[factory, job], draws, rng)
+        if changes.any():
+            ends += draw(changes, draws, rng)
+        if releases[job]:
+            ends[used] = np.maximum(ends[used], releases[job])
         time = draw(instance.factory_time[factory, job], draws, rng)
         ends[:-1] += time[:-1]
         ends[-1] = ends.max(axis=0) + time[-1]

@@ -10,13 +10,19 @@ Schedule = tuple[tuple[int, ...], ...]
 
 
 def checked_schedule(instance: Instance, sequences: Iterable[Iterable[int]]) -> Schedule:
-    """A complete schedule in which each job is in a factory that can make it."""
+    """A complete schedule in which each job is in a factory that can make it, and started jobs come first."""
     schedule = complete_schedule(instance, sequences)
     for factory, sequence in enumerate(schedule if instance.unequal else ()):
         for job in (job for job in sequence if not instance.allowed[factory, job]):
             able = " or ".join(repr(instance.factory_names[at]) for at in instance.allowed[:, job].nonzero()[0][:5])
             place = f"job {instance.job_names[job]!r} in factory {instance.factory_names[factory]!r}"
             raise InputError(f"the schedule puts {place}, which cannot make it; expected {able}")
+    for factory, first in enumerate(instance.started):
+        for position, job in enumerate(first):
+            if schedule[factory][position : position + 1] != (job,):
+                place = f"as number {position + 1} in factory {instance.factory_names[factory]!r}"
+                found = f"the schedule moves job {instance.job_names[job]!r}, which has started"
+                raise InputError(f"{found}; expected it {place}. To free it, empty its position in the orders")
     return schedule
 
 
