@@ -4,15 +4,17 @@ import gc
 import os
 import re
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
+from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from fdafsp_cli.errors import InputError, InputNote
 from fdafsp_cli.formats.plans.notes import listed
+from fdafsp_cli.formats.plans.options import ReadOptions, Source
 from fdafsp_cli.formats.plans.own_outputs import own_output
 from fdafsp_cli.formats.plans.reader import read_table_instance
+from fdafsp_cli.formats.plans.reading import Reading
 from fdafsp_cli.formats.plans.text import read_text_instance
 from fdafsp_cli.formats.sheets.cells import TABLE_SUFFIXES, is_table, read_sheets
 from fdafsp_cli.formats.sheets.frames import frame_sheet
@@ -20,32 +22,45 @@ from fdafsp_cli.model.instance import Instance, check_size
 from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.resources import INSTANCES, SUITES
 
-if TYPE_CHECKING:
-    from pandas import DataFrame
-
 _EXAMPLES = {"example": "example.txt", "example-plan": "example-plan.csv", "example-orders": "example-orders.csv"}
 
 
 def read_instance(
-    path: "str | os.PathLike[str] | DataFrame", factories: int | None = None, *, objective: str = "makespan"
+    path: Source,
+    factories: int | Iterable[str] | None = None,
+    *,
+    objective: str = "makespan",
+    rename: Mapping[str, str] | Iterable[str] = (),
+    tables: "Source | Iterable[Source]" = (),
+    start: str | date | None = None,
+    hours: str | Iterable[str] = (),
 ) -> Instance:
-    """Reads the text format or a table (.csv, .tsv, .xlsx, or a DataFrame). `factories` overrides the file's number.
+    """Reads the text format or a table (a spreadsheet's file, or a DataFrame).
 
+    `factories` is their number or their names. `rename` maps titles and names to new ones, `tables` are further files
+    or DataFrames (orders, a calendar, changeovers), and `start` and `hours` convert dates to working time.
     A table's due dates and weights must make sense if `objective` needs them, and otherwise get a warning.
     Where there is no such file, `example`, `example-plan`, `example-orders` and a suite's names such as `6x100x8` are
     the shipped ones.
     """
-    wanted = Objective.parse(objective)
+    options = ReadOptions.of(factories, rename, tables, start, hours)
+    return read_plan(path, options, Objective.parse(objective)).instance
+
+
+def read_plan(path: Source, options: ReadOptions, objective: Objective | None) -> Reading:
+    """An objective of None is tardiness if there are due dates."""
+    factories = len(options.factories) if isinstance(options.factories, tuple) else options.factories
     if factories is not None:
         check_size(1, 1, factories)
+    wanted = objective or Objective.TARDINESS
     if not isinstance(path, str | os.PathLike):
-        return read_table_instance(Path("DataFrame"), [frame_sheet(path)], factories, wanted)
+        return Reading(read_table_instance(Path("DataFrame"), [frame_sheet(path)], factories, wanted))
     file = _located(Path(path))
     if not is_table(file):
-        return read_text_instance(file, factories)
+        return Reading(read_text_instance(file, factories))
     try:
         with _no_collecting():
-            return read_table_instance(file, read_sheets(file), factories, wanted)
+            return Reading(read_table_instance(file, read_sheets(file), factories, wanted))
     except InputError:
         if kind := own_output(file):
             raise InputError(f"found {kind} that fdafsp wrote; expected a plan, with its times", file) from None
