@@ -51,7 +51,7 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     warnings.showwarning = _show_warning
     try:
-        app(prog_name="fdafsp")
+        app(prog_name="fdafsp", windows_expand_args=False)
     except (InputError, AlgorithmError, OSError) as error:
         note(f"Error: {error}")
         sys.exit(2 if isinstance(error, InputError) else 1)

@@ -1,14 +1,30 @@
 """Options that several commands share."""
 
+import glob
 import math
+import os
+import sys
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, TypeVar
 
 import typer
 
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.objective import Objective
+
+Name = TypeVar("Name", str, Path)
+
+OUTPUT_FLAGS = ("--output", "--out")  # every command that writes takes both
+
+
+def _number_or_names(text: str) -> int | tuple[str, ...]:
+    try:
+        return int(text)
+    except ValueError:
+        return tuple(name.strip() for name in text.split(","))
+
 
 InstanceFile = Annotated[
     Path, typer.Argument(metavar="FILE", help="An instance: the text format, or a table (.csv, .tsv, .xlsx).")
@@ -34,7 +50,33 @@ Goal = Annotated[
         help="What to minimise: the makespan (the default), or the weighted sum of completion times or of tardiness.",
     ),
 ]
-Factories = Annotated[int | None, typer.Option(metavar="F", help="The number of factories, in place of the file's.")]
+Factories = Annotated[
+    Any,  # a number, a tuple of names, or None: Typer takes no such union
+    typer.Option(
+        metavar="N|NAMES",
+        parser=_number_or_names,
+        help="The number of factories, or their names, such as North,South, where the times name none.",
+    ),
+]
+Rename = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--rename",
+        metavar="OLD=NEW",
+        help="Read a column, machine or factory under another name. An empty NEW leaves a column out. May be repeated.",
+    ),
+]
+With = Annotated[
+    list[Path] | None,
+    typer.Option("--with", metavar="FILE", help="A further table: orders, calendar or changeovers. May be repeated."),
+]
+Start = Annotated[
+    str | None, typer.Option("--start", metavar="DATE", help="When the plan starts, such as 2027-01-08T08:00.")
+]
+Hours = Annotated[
+    list[str] | None,
+    typer.Option("--hours", metavar="HOURS", help='Working hours, such as "Mon-Fri 08:00-16:00". May be repeated.'),
+]
 ConfigFile = Annotated[
     Path | None, typer.Option("--config", metavar="FILE.toml", help="Settings and parameters. Options override it.")
 ]
@@ -43,7 +85,7 @@ Gantt = Annotated[Path | None, typer.Option(metavar="FILE", help="Draw the Gantt
 Outputs = Annotated[
     list[Path] | None,
     typer.Option(
-        "--output",
+        *OUTPUT_FLAGS,
         metavar="FILE",
         help="Write a workbook (.xlsx), a page (.html), the timetable (.csv) or the result (.json). May be repeated.",
     ),
@@ -54,3 +96,16 @@ Deadline = Annotated[float | None, typer.Option(metavar="T", help="Simulate, and
 def check_deadline(deadline: float | None) -> None:
     if deadline is not None and not 0 <= deadline < math.inf:
         raise InputError(f"found --deadline {deadline}; expected a time, 0 or more")
+
+
+def expanded(names: Iterable[Name] | None) -> list[Name]:
+    """For an argument that takes several files: Windows's shells leave patterns such as `*.csv` to the program.
+
+    A name that exists, or matches nothing, stays as it is. Only `*` and `?` are special, as no name there holds them.
+    """
+    found: list[Name] = []
+    for name in names or ():
+        is_pattern = sys.platform == "win32" and not os.path.lexists(name)
+        matches = glob.glob(os.path.expanduser(name).replace("[", "[[]"), recursive=True) if is_pattern else []
+        found += map(type(name), sorted(matches) or [str(name)])
+    return found
