@@ -2,13 +2,15 @@
 
 import re
 import tomllib
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
+from decimal import Decimal
 from pathlib import Path
 from typing import Any, Self
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.config_spelling import as_kind, folded, known_spelling
+from fdafsp_cli.formats.plans.options import ReadOptions
 from fdafsp_cli.formats.sheets.decoding import read_text
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.objective import Objective
@@ -17,7 +19,11 @@ FORMAT = 1
 BUDGET_SETTINGS = ("time_factor", "time_limit", "max_evaluations")
 _SETTINGS: dict[str, tuple[type, str]] = {
     "instances": (list, "a list of files, folders or suites"),
-    "factories": (int, "a whole number above 0"),
+    "factories": (tuple, "a whole number above 0, or a list of names"),
+    "rename": (dict, 'old and new names, such as { Auftrag = "job" } or ["Auftrag=job"]'),
+    "with": (list, "a list of files"),
+    "start": (date, "a date and time, such as 2027-01-08T08:00:00"),
+    "hours": (list, 'working hours, such as "Mon-Fri 08:00-16:00", or a list of them'),
     "algos": (list, "a list of algorithms or groups"),
     "runs": (int, "a whole number above 0"),
     "seed": (int, "a whole number"),
@@ -29,12 +35,14 @@ _SETTINGS: dict[str, tuple[type, str]] = {
     "max_rule": (str, "rank or componentwise"),
 }
 _CHOICES = {"objective": list(map(str, Objective)), "max_rule": list(map(str, MaxRule))}
+_NUMBER = re.compile(r"[+-]?(?:[0-9]+(?:_[0-9]+)*\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]{1,2})?")
+_EXACT_IN_A_FLOAT = 2**53
 
 
 @dataclass(frozen=True)
 class Config:
     path: Path | None = None
-    settings: dict[str, Any] = field(default_factory=dict)  # `instances` and `algos` are lists of text
+    settings: dict[str, Any] = field(default_factory=dict)  # `instances`, `algos`, `with` and `hours` are lists
     parameters: dict[str, dict[str, Any]] = field(default_factory=dict)  # by algorithm
     levels: dict[str, dict[str, list[Any]]] = field(default_factory=dict)  # by algorithm
     text: str = ""
@@ -58,6 +66,33 @@ class Config:
     def objective(self, option: Objective | None) -> Objective:
         """The option if it was given, else this config's, else the makespan."""
         return option or Objective(self.settings.get("objective", Objective.MAKESPAN))
+
+    def beside(self, name: str) -> str:
+        """A file that this config names is first looked for in the config's folder."""
+        return str(self.path.parent / name) if self.path and (self.path.parent / name).exists() else name
+
+    def read_options(
+        self,
+        factories: int | str | None = None,
+        rename: Sequence[str] | None = None,
+        tables: Sequence[str | Path] | None = None,
+        start: str | None = None,
+        hours: Sequence[str] | None = None,
+        *,
+        planner: bool = False,
+    ) -> ReadOptions:
+        """The options as they were typed, or else this config's. Each --rename adds to the config's."""
+        typed = tuple(map(_renaming, rename or ()))
+        replaced = {old.casefold() for old, _ in typed}
+        kept = (pair for pair in self.settings.get("rename", ()) if pair[0].casefold() not in replaced)
+        return ReadOptions(
+            factories=self.settings.get("factories") if factories is None else _factories(factories),
+            rename=(*kept, *typed),
+            tables=tuple(tables or map(self.beside, self.settings.get("with", ()))),
+            start=self.settings.get("start") if start is None else start,
+            hours=tuple(hours or self.settings.get("hours", ())),
+            planner=planner,
+        )
 
     def respelt(self, defaults: Mapping[str, Mapping[str, Any]]) -> Self:
         """With the names and types of these algorithms' parameters, wherever it has other spellings of them."""
@@ -125,6 +160,12 @@ def _setting(place: Config, name: str, given: Any) -> Any:
         if isinstance(value, str):
             value = [part.strip() for part in value.split(",")] if name == "algos" else [value]
         valid = isinstance(value, list) and bool(value) and all(isinstance(item, str) for item in value)
+    elif kind is tuple:
+        valid, value = _factories_setting(value)
+    elif kind is dict:
+        valid, value = _rename_setting(value)
+    elif kind is date:
+        valid = isinstance(value, str | date)
     elif kind is str:
         value = re.sub(r"[\s_-]", "", str(value).casefold())
         valid = value in _CHOICES[name]
@@ -134,4 +175,64 @@ def _setting(place: Config, name: str, given: Any) -> Any:
         valid = type(value) in (int, kind) and (name == "seed" or 0 < value <= 2**62)
     if not valid:
         raise place.error(f"found {name} = {given!r}; expected {expected}", "bench", name)
+    return value
+
+
+def _factories(given: int | str) -> int | tuple[str, ...]:
+    """Their number, or their names with commas between them."""
+    if isinstance(number := as_kind(given, int), int):
+        return number
+    names = tuple(name.strip() for name in str(given).split(","))
+    if not all(names) or _NUMBER.fullmatch(str(given).strip()):
+        raise InputError(f"found --factories {given!r}; expected a whole number, or names such as North,South")
+    return names
+
+
+def _factories_setting(value: Any) -> tuple[bool, Any]:
+    if isinstance(value, list):
+        names = tuple(str(name).strip() for name in value if type(name) in (str, int))
+        return 0 < len(names) == len(value) and all(names), names
+    value = as_kind(value, int)
+    if isinstance(value, str):
+        return (False, value) if _NUMBER.fullmatch(value.strip()) else _factories_setting(value.split(","))
+    return type(value) is int and value > 0, value
+
+
+def _renaming(text: str) -> tuple[str, str]:
+    """The last = divides, since an export's title may hold one."""
+    old, _, new = text.rpartition("=")
+    if not old.strip():
+        raise InputError(f"found --rename {text!r}; expected OLD=NEW, or OLD= to leave a column out")
+    return old.strip(), new.strip()
+
+
+def _rename_setting(value: Any) -> tuple[bool, Any]:
+    if isinstance(value, dict):
+        pairs = list(value.items())
+    else:
+        pairs = [str(text).rpartition("=")[::2] for text in (value if isinstance(value, list) else [value])]
+    valid = all(old.strip() and isinstance(new, str) for old, new in pairs)
+    return valid, tuple((old.strip(), str(new).strip()) for old, new in pairs)
+
+
+def folded(name: str) -> str:
+    """A key without the differences between `max_rule`, `max-rule` and `Max Rule`."""
+    return re.sub(r"[\s-]+", "_", name.strip().casefold())
+
+
+def known_spelling(name: str, known: Iterable[str]) -> str:
+    """The one known name that this one stands for, or else itself."""
+    alike = [each for each in known if folded(each) == folded(name)]
+    return alike[0] if len(alike) == 1 else name
+
+
+def as_kind(value: Any, kind: type) -> Any:
+    """The value as an int, float or bool if it spells one exactly, as "2000", 2e3 and 2000.0 do; or else as it is."""
+    if isinstance(value, str) and kind is bool:
+        return {"true": True, "false": False}.get(folded(value), value)
+    if isinstance(value, str) and kind in (int, float) and _NUMBER.fullmatch(value.strip()):
+        number = Decimal(value)
+        return float(number) if kind is float else int(number) if number == int(number) else value
+    if isinstance(value, float) and kind is int and value.is_integer() and abs(value) <= _EXACT_IN_A_FLOAT:
+        return int(value)
     return value
