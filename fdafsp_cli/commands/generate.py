@@ -18,14 +18,18 @@ def generate(
         typer.Argument(
             metavar="SIZE|SUITE",
             help="Factories x jobs x machines, such as 6x100x8. Put hard- before it for equal loads on all stages, "
-            "uneven- for unequal factories, or due20- (loose) to due80- (tight) for due dates and weights. "
+            "uneven- for unequal factories, due20- (loose) to due80- (tight) for due dates and weights, "
+            "changeover50- for changeovers of up to 50 (with families10- for their number), release- for release "
+            "dates, or started- for a first job in each factory. "
             f"Or a suite: {', '.join(SUITES)}.",
         ),
     ],
     seed: Annotated[int, typer.Option(metavar="N", min=0, help="Seed 1 gives the shipped instances.")] = 1,
     output: Annotated[
         Path | None,
-        typer.Option(metavar="FILE.txt|FOLDER", help="Where to write. Without it, one instance goes to stdout."),
+        typer.Option(
+            "--output", "--out", metavar="FILE.txt|FOLDER", help="Where to write. Without it, one goes to stdout."
+        ),
     ] = None,
     objective: Annotated[
         Objective,
