@@ -6,9 +6,9 @@ import fdafsp_cli
 
 PACKAGE = Path(fdafsp_cli.__file__).parent
 LAYERS = [  # from the top
-    *("__main__", "app", "commands", "terminal", "handover", "analysis", "experiment", "plots", "__init__", "solver"),
-    *("catalogue", "toolkit", "algorithms", "operators", "bounds", "search", "compiler", "formats", "model"),
-    *("resources", "errors", "version"),
+    *("__main__", "app", "commands", "terminal", "handover", "analysis", "experiment", "plots", "__init__"),
+    *("planning", "solver", "catalogue", "toolkit", "algorithms", "operators", "bounds", "search", "compiler"),
+    *("formats", "model", "resources", "errors", "version"),
 ]
 
 

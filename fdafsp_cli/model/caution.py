@@ -1,24 +1,14 @@
 """What a plan for risk is asked for, and what it can promise."""
 
-from dataclasses import dataclass
 from numbers import Real
 
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.objective import Objective
-from fdafsp_cli.model.risk import Risk, Spread, quick_draws, simulate
+from fdafsp_cli.model.risk import Caution, quick_draws, simulate
 from fdafsp_cli.model.schedule import Schedule
 
 _MOST_CONFIDENCE = 0.999  # beyond it, too few draws lie above the quantile
-
-
-@dataclass(frozen=True, eq=False)
-class Caution:
-    """Its draws are fresh: no search has seen them."""
-
-    confidence: float
-    risk: Risk
-    baseline: Spread  # of the schedule that ignores risk; `risk.value` itself if that schedule was kept
 
 
 def algorithm_for(algorithm: str | None, confidence: float | None) -> str:
@@ -38,9 +28,9 @@ def safer_of(
 ) -> tuple[Schedule, Caution]:
     """Simulates both schedules, and keeps the start if the other's quantile is higher."""
     draws = quick_draws(instance, confidence)
-    baseline = simulate(instance, start, draws, seed, objective)
+    baseline = simulate(instance, start, draws, seed, objective, confidence)
     if found != start:
-        risk = simulate(instance, found, draws, seed, objective)
+        risk = simulate(instance, found, draws, seed, objective, confidence)
         if risk.value.percentile(100 * confidence) <= baseline.value.percentile(100 * confidence):
             return found, Caution(confidence, risk, baseline.value)
     return start, Caution(confidence, baseline, baseline.value)

@@ -17,9 +17,12 @@ from fdafsp_cli.model.schedule import Schedule
 from fdafsp_cli.model.ticks import NO_DUE, Ticks
 
 DEFAULT_DRAWS, MAX_DRAWS = 10_000, 10_000_000
+DEFAULT_CONFIDENCE = 0.9
 _QUICK_WORK = 100_000_000  # draws x operations, which takes a few seconds
 _LEAST_DRAWS, _LEAST_BEYOND = 1_000, 10  # in all, and beyond a quantile
 _CHUNK_VALUES = 20_000  # draws x machines at a time, which stays in the CPU's cache
+_MOST_KEPT = 4_000_000  # completion times that are held for the promises, over all jobs
+_PROMISE_STEPS = 100  # in a tick
 
 
 @dataclass(frozen=True, order=True)
@@ -92,20 +95,61 @@ class Risk:
     makespan: Spread
     on_time: dict[int, Chance]  # for each job that has a due date
     seed: int
+    confidence: float
+    promises: tuple[float, ...]  # for each job, the time by which it ends with that confidence
 
     @property
     def draws(self) -> int:
         return len(self.value.values)
 
 
-def quick_draws(instance: Instance, confidence: float = 0.9) -> int:
+@dataclass(frozen=True, eq=False)
+class Caution:
+    """The outcome of a plan for risk, on Monte Carlo samples that no search has seen."""
+
+    confidence: float
+    risk: Risk
+    baseline: Spread  # of the schedule that ignores risk; `risk.value` itself if that schedule was kept
+
+
+class _Quantiles:
+    """One quantile of each job's completion. Only the samples in the shorter tail beyond it are held.
+
+    If even those would be too many, the quantile is that of the first `draws` samples.
+    """
+
+    def __init__(self, jobs: int, draws: int, confidence: float) -> None:
+        affordable = int(_MOST_KEPT / jobs / min(confidence, 1 - confidence))
+        self._draws = min(draws, max(_LEAST_DRAWS, affordable))
+        rank = max(1, math.ceil(round(confidence * self._draws, 6)))
+        self._sign, kept = (1, rank) if confidence < 0.5 else (-1, self._draws + 1 - rank)
+        self._tails = np.full((jobs, kept), np.inf)  # the least values of sign x end, with their greatest last
+
+    def add(self, job: int, first: int, ends: NDArray[np.float64]) -> None:
+        """Takes a job's ends in the samples from number `first` on."""
+        if first < self._draws:
+            tail = self._tails[job]
+            values = self._sign * ends[: self._draws - first]
+            values = np.concatenate([tail, values[values < tail[-1]]]) if first or len(values) < len(tail) else values
+            tail[:] = np.partition(values, len(tail) - 1)[: len(tail)]
+
+    def value(self, job: int) -> float:
+        return self._sign * self._tails.item(job, -1)
+
+
+def quick_draws(instance: Instance, confidence: float = DEFAULT_CONFIDENCE) -> int:
     """The draws that follow a search: fewer for a large plan, lest they take much longer than the search did."""
     affordable = _QUICK_WORK // (instance.jobs * (instance.machines + 1)) // _LEAST_DRAWS * _LEAST_DRAWS
     return min(DEFAULT_DRAWS, max(_LEAST_DRAWS, affordable, round(_LEAST_BEYOND / (1 - confidence))))
 
 
 def simulate(
-    instance: Instance, schedule: Schedule, draws: int, seed: int, objective: Objective = Objective.MAKESPAN
+    instance: Instance,
+    schedule: Schedule,
+    draws: int,
+    seed: int,
+    objective: Objective = Objective.MAKESPAN,
+    confidence: float = DEFAULT_CONFIDENCE,
 ) -> Risk:
     """Each draw takes every changeover, setup and time independently, and runs the schedule with the ordinary max."""
     if not 1 <= draws <= MAX_DRAWS:
@@ -113,11 +157,13 @@ def simulate(
     rng, due, costs_from = np.random.default_rng(seed), instance.due_dates(), instance.due_dates(objective)
     weights, size = instance.weights, _CHUNK_VALUES // (instance.machines + 1)
     makespans, totals, punctual = np.zeros(draws), np.zeros(draws), np.zeros(instance.jobs, int)
+    quantiles = _Quantiles(instance.jobs, draws, confidence)
     for start in range(0, draws, size):
         makespan, total = makespans[start : start + size], totals[start : start + size]
         for factory, sequence in enumerate(schedule):
             for job, end in _ends(instance, factory, sequence, len(total), rng):
                 np.maximum(makespan, end, out=makespan)
+                quantiles.add(job, start, end)
                 if due[job] != NO_DUE:
                     punctual[job] += np.count_nonzero(end <= due[job])
                 if objective.is_sum:
@@ -127,13 +173,20 @@ def simulate(
         best, _, worst = instance.fuzzy(value_ticks(instance, schedule, MaxRule.COMPONENTWISE, of), of)
         return Spread(np.clip(ticks / instance.value_scale(of), best, worst), best, worst)
 
+    def promise(job: int, best: int, worst: int) -> float:
+        steps = math.ceil(quantiles.value(job) * _PROMISE_STEPS)
+        return min(max(steps, best * _PROMISE_STEPS), worst * _PROMISE_STEPS) / (_PROMISE_STEPS * instance.scale)
+
+    extremes = [(best, worst) for best, _, worst in job_ends(instance, schedule, MaxRule.COMPONENTWISE)]
+    promises = tuple(promise(job, *ends) for job, ends in enumerate(extremes))
     on_time = {
         job: Chance.of(int(punctual[job]) / draws, draws, int(due[job]), best, worst)
-        for job, (best, _, worst) in enumerate(job_ends(instance, schedule, MaxRule.COMPONENTWISE))
+        for job, (best, worst) in enumerate(extremes)
         if due[job] != NO_DUE
     }
     span = spread(makespans, Objective.MAKESPAN)
-    return Risk(objective, spread(totals, objective) if objective.is_sum else span, span, on_time, seed)
+    value = spread(totals, objective) if objective.is_sum else span
+    return Risk(objective, value, span, on_time, seed, confidence, promises)
 
 
 def _ends(

@@ -4,6 +4,7 @@ from scipy import stats
 from support import worked_example
 
 from fdafsp_cli.model.decoder import makespan
+from fdafsp_cli.model.generator import generate
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.model.risk import quick_draws, simulate
@@ -83,3 +84,22 @@ def test_a_promise_is_rounded_up_but_never_past_the_worst_case():
 def test_a_large_plan_gets_fewer_draws_but_enough_for_its_quantile(jobs, confidence, draws):
     time = np.ones((jobs, 20, 3))
     assert quick_draws(Instance.from_times("large", 2, time, time), confidence) == draws
+
+
+@pytest.mark.parametrize("confidence", [0.01, 0.3, 0.5, 0.9, 0.999])
+@pytest.mark.parametrize("draws", [1, 7, 1000, 21_000])
+def test_the_last_jobs_promise_is_the_quantile_of_the_makespan(confidence, draws):
+    instance = generate(1, 4, 2, seed=3)
+    outcome = simulate(instance, ((2, 0, 3, 1),), draws, 5, confidence=confidence)
+    quantile = np.quantile(outcome.makespan.values, confidence, method="inverted_cdf")
+    assert 0 <= outcome.promises[1] - quantile <= 0.01
+    assert sorted(range(4), key=outcome.promises.__getitem__) == [2, 0, 3, 1]
+
+
+def test_a_promise_as_the_due_date_is_met_with_its_confidence_even_if_few_samples_can_be_held(monkeypatch):
+    monkeypatch.setattr("fdafsp_cli.model.risk._MOST_KEPT", 6 * 2000)
+    instance, schedule = generate(2, 6, 3, seed=1), ((4, 0, 2), (1, 5, 3))
+    promises = simulate(instance, schedule, 30_000, 1, confidence=0.8).promises
+    dated = Instance.from_times("", 2, instance.setup, instance.time, due=promises)
+    chances = [chance.share for chance in simulate(dated, schedule, 30_000, 2).on_time.values()]
+    assert chances == pytest.approx([0.8] * 6, abs=0.015)

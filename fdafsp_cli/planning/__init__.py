@@ -1,0 +1,1 @@
+"""The steps on top of one run: several workers, and planning for risk."""

@@ -1,0 +1,46 @@
+"""What a plan is asked for: the algorithm, a confidence and workers. Checking them needs no Numba."""
+
+import math
+import os
+from contextlib import suppress
+from numbers import Integral, Real
+from pathlib import Path
+
+import numpy as np
+
+from fdafsp_cli.errors import InputError
+from fdafsp_cli.model.instance import Instance
+
+_MOST_CONFIDENCE = 0.999  # beyond it, too few samples lie above the quantile
+_MOST_WORKERS = 256
+_CPU_QUOTA = Path("/sys/fs/cgroup/cpu.max")  # of a container: microseconds of CPU, and their period
+
+
+def algorithm_for(algorithm: str | None, confidence: float | None, workers: int = 1) -> str:
+    """The algorithm that is meant, after a check of the confidence and the workers, which only auto takes."""
+    if confidence is not None and not (isinstance(confidence, Real) and 0 < confidence <= _MOST_CONFIDENCE):
+        expected = f"a chance above 0 and at most {_MOST_CONFIDENCE}, such as 0.9 for 9 cases of 10"
+        raise InputError(f"found --confidence {confidence!r}; expected {expected}")
+    if isinstance(workers, bool) or not (isinstance(workers, Integral) and 1 <= workers <= _MOST_WORKERS):
+        raise InputError(f"found --workers {workers!r}; expected a whole number from 1 to {_MOST_WORKERS}")
+    if confidence is None and workers == 1:
+        return "eabc" if algorithm is None else algorithm
+    if algorithm is not None and algorithm.strip().lower() != "auto":
+        option, skill = ("workers", "uses several cores") if confidence is None else ("confidence", "plans for risk")
+        raise InputError(f"found --{option} with the algorithm {algorithm}; only auto {skill}, so name none")
+    return "auto"
+
+
+def is_uncertain(instance: Instance) -> bool:
+    """Whether any time, setup or changeover is a true range."""
+    changeovers = () if instance.changeovers is None else (instance.changeovers.time,)
+    return any(np.any(ticks[..., 0] != ticks[..., 2]) for ticks in (*instance.distinct_times, *changeovers))
+
+
+def default_workers(instance: Instance) -> int:
+    """One for each core that this process may use."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    with suppress(OSError, ValueError):
+        quota, period = map(int, _CPU_QUOTA.read_text(encoding="ascii").split())
+        cores = min(cores, math.ceil(quota / period))
+    return min(cores, _MOST_WORKERS)
