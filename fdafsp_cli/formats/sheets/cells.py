@@ -31,6 +31,7 @@ class Sheet:
     name: str = ""  # in a workbook
     delimiter: str = ""  # in a text file
     hidden: frozenset[int] = frozenset()  # the numbers of the rows that are hidden or filtered out
+    doubts: tuple[str, ...] = ()  # what the file's reader had to assume
 
 
 def is_table(path: str | PathLike[str]) -> bool:

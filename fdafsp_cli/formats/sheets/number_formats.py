@@ -10,6 +10,15 @@ _TOKEN = re.compile(r'"[^"]*"|\\.|[_*].|\[[^\]]*\]|general|am/pm|a/p|.', re.IGNO
 _ELAPSED = re.compile(r"\[(h+|m+|s+)\]")
 _SYSTEM_TIME = {"[$-f400]", "[$-x-systime]"}  # saved with AM/PM, but shown as the computer shows times
 _DIGITS = ("0", "#", "?")
+_CURRENCY = re.compile(r"\[\$([^-\]]*).*")
+# The built-in formats of East Asian and Thai spreadsheets, which a file names only by their numbers. Those that are a
+# date in one language and a time with AM or PM in another count as dates.
+REGIONAL_FORMATS = {
+    **dict.fromkeys((*range(27, 32), *range(34, 37), *range(50, 59), *range(71, 75), 77, 81), "yyyy-mm-dd"),
+    **dict.fromkeys((32, 33, 75, 76, 78, 80), "h:mm:ss"),
+    **dict.fromkeys((67, 68), "0%"),
+    79: "[h]:mm:ss",
+}
 
 
 class Clock(Enum):
@@ -35,6 +44,14 @@ def clock_kind(number_format: str) -> Clock | None:
     if codes & {"d", "y", "am/pm", "a/p"} or codes & {"h", "m", "s"} == {"m"}:
         return Clock.DATE
     return Clock.DAY if codes & {"h", "s"} else None
+
+
+@functools.cache
+def affix(number_format: str) -> str:
+    """The words and signs that stand beside a number's digits: kg, Day, $ or %."""
+    tokens = [token for token in _tokens(number_format) if token.lower() not in ("general", "e", "@")]
+    shown = "".join(found[1] if (found := _CURRENCY.fullmatch(token)) else _literal(token) for token in tokens)
+    return " ".join(re.sub(r"[\d#?.,]", " ", shown).strip(" +-/():'\xa0\u202f").split())
 
 
 def displayed(value: str | Decimal, number_format: str) -> str:
