@@ -1,5 +1,6 @@
 """The `fdafsp` command: its subcommands, and errors as messages."""
 
+import os
 import sys
 import warnings
 from typing import Annotated
@@ -9,6 +10,7 @@ import typer
 from fdafsp_cli.commands import algos, bench, check, evaluate, generate, report, solve, ttest, tune
 from fdafsp_cli.errors import AlgorithmError, InputError, InputNote
 from fdafsp_cli.terminal.console import note
+from fdafsp_cli.terminal.streams import forgiving_streams
 from fdafsp_cli.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
@@ -46,12 +48,11 @@ def _show_warning(message: Warning | str, category: type[Warning], *_: object, *
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
+    os.environ.pop("MPLBACKEND", None)  # charts need none, and a notebook's stops Matplotlib from loading here
     warnings.showwarning = _show_warning
     try:
-        app(prog_name="fdafsp", windows_expand_args=False)
+        with forgiving_streams():
+            app(prog_name="fdafsp", windows_expand_args=False)
     except (InputError, AlgorithmError, OSError) as error:
         note(f"Error: {error}")
         sys.exit(2 if isinstance(error, InputError) else 1)

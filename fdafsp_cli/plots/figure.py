@@ -32,10 +32,18 @@ def label(name: str, most: int) -> str:
 def figure_bytes(figure: "Figure", suffix: str) -> bytes:
     import matplotlib
     from matplotlib.text import Text
+    from matplotlib.ticker import LogFormatter, ScalarFormatter
 
+    numbers = {  # an axis may spell its own as math
+        text
+        for ax in figure.axes
+        for axis in (ax.xaxis, ax.yaxis)
+        if isinstance(axis.get_major_formatter(), ScalarFormatter | LogFormatter)
+        for text in axis.findobj(Text)
+        if text is not axis.label
+    }
     for text in figure.findobj(Text):
-        # A logarithmic axis spells its own numbers as math.
-        text.set_parse_math(text.get_text().startswith(r"$\mathdefault{") or not text.get_text())
+        text.set_parse_math(text in numbers)
         text.set_usetex(False)
     content = io.BytesIO()
     with (

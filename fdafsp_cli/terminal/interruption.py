@@ -3,6 +3,7 @@
 import os
 import signal
 import time
+from contextlib import suppress
 from typing import Self
 
 _ECHO_SECONDS = 1.0  # launchers pass on a Ctrl-C that the terminal has already sent
@@ -26,6 +27,7 @@ class Interruption:
         if not self.requested:
             self.requested, self._since = True, time.monotonic()
             # A handler may run in the middle of a print, so it can't use the buffered stream.
-            os.write(2, b"\nStopping. Press Ctrl-C again to quit without a result.\n")
+            with suppress(OSError):  # the same Ctrl-C may have ended the pipe's reader
+                os.write(2, b"\nStopping. Press Ctrl-C again to quit without a result.\n")
         elif time.monotonic() - self._since > _ECHO_SECONDS:
             raise KeyboardInterrupt
