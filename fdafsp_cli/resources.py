@@ -1,4 +1,4 @@
-"""Where the shipped instances and configs are: inside an installed package, or at the root of a checkout."""
+"""Where the shipped instances, configs and results are: inside an installed package, or at the root of a checkout."""
 
 from pathlib import Path
 
@@ -7,6 +7,7 @@ _ROOT = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent
 
 INSTANCES = _ROOT / "instances"
 CONFIGS = _ROOT / "configs"
+RESULTS = _ROOT / "results"
 SUITES = {"standard": "makespan", "hard": "makespan", "due": "tardiness", "uneven": "makespan"}  # and what each is for
 
 

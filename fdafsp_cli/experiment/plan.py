@@ -5,7 +5,7 @@ import json
 import re
 import warnings
 from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -17,7 +17,8 @@ from fdafsp_cli.catalogue.plugin import Plugin
 from fdafsp_cli.errors import InputError, InputNote
 from fdafsp_cli.experiment.task import Entrant, Key, Task
 from fdafsp_cli.formats.config import Config
-from fdafsp_cli.formats.plans.instances import find_instances, read_instance
+from fdafsp_cli.formats.plans.instances import find_instances, read_plan
+from fdafsp_cli.formats.plans.options import ReadOptions
 from fdafsp_cli.formats.runs.best_known import read_best_known
 from fdafsp_cli.formats.runs.row import visible
 from fdafsp_cli.model.fuzzy import MaxRule
@@ -74,6 +75,7 @@ class Plan:
     instances: dict[str, Instance]
     entrants: dict[str, Entrant]  # by their names in runs.csv
     settings: Settings
+    reading: ReadOptions = field(default_factory=ReadOptions)
 
     def __post_init__(self) -> None:
         if self.count > MOST_RUNS:
@@ -127,14 +129,14 @@ def _digest(value: object) -> str:
 
 
 def load_instances(
-    targets: Iterable[str], config: Config, factories: int | None, objective: Objective | None
+    targets: Iterable[str], config: Config, reading: ReadOptions | int | None, objective: Objective | None
 ) -> dict[str, Instance]:
-    """`factories` and `objective` are the options, which beat the config."""
-    factories = config.settings.get("factories") if factories is None else factories
+    """`objective` is the option, which beats the config."""
+    reading = reading if isinstance(reading, ReadOptions) else config.read_options(reading)
     instances: dict[str, Instance] = {}
     files: dict[str, Path] = {}
     for file in find_instances(targets):
-        instance = read_instance(file, factories, objective=config.objective(objective))
+        instance = read_plan(file, reading, config.objective(objective)).instance
         instance.check_objective(config.objective(objective))
         name = visible(instance.name) or "unnamed"
         if name in instances:

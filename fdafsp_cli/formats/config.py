@@ -24,6 +24,7 @@ _SETTINGS: dict[str, tuple[type, str]] = {
     "with": (list, "a list of files"),
     "start": (date, "a date and time, such as 2027-01-08T08:00:00"),
     "hours": (list, 'working hours, such as "Mon-Fri 08:00-16:00", or a list of them'),
+    "against": (Path, "the name of a published experiment, or a folder"),
     "algos": (list, "a list of algorithms or groups"),
     "runs": (int, "a whole number above 0"),
     "seed": (int, "a whole number"),
@@ -67,13 +68,22 @@ class Config:
         """The option if it was given, else this config's, else the makespan."""
         return option or Objective(self.settings.get("objective", Objective.MAKESPAN))
 
+    def listed(self, setting: str) -> list[str]:
+        """`instances` or `algos`, with their files found."""
+        return list(map(self.beside if setting == "instances" else self.algorithm, self.settings.get(setting, ())))
+
+    def algorithm(self, name: str) -> str:
+        """A name as it is, or FILE.py:NAME with its file found."""
+        file, _, function = name.rpartition(":")
+        return f"{self.beside(file)}:{function}" if file else name
+
     def beside(self, name: str) -> str:
         """A file that this config names is first looked for in the config's folder."""
         return str(self.path.parent / name) if self.path and (self.path.parent / name).exists() else name
 
     def read_options(
         self,
-        factories: int | str | None = None,
+        factories: int | Iterable[str] | None = None,
         rename: Sequence[str] | None = None,
         tables: Sequence[str | Path] | None = None,
         start: str | None = None,
@@ -81,18 +91,18 @@ class Config:
         *,
         planner: bool = False,
     ) -> ReadOptions:
-        """The options as they were typed, or else this config's. Each --rename adds to the config's."""
-        typed = tuple(map(_renaming, rename or ()))
-        replaced = {old.casefold() for old, _ in typed}
-        kept = (pair for pair in self.settings.get("rename", ()) if pair[0].casefold() not in replaced)
-        return ReadOptions(
-            factories=self.settings.get("factories") if factories is None else _factories(factories),
-            rename=(*kept, *typed),
-            tables=tuple(tables or map(self.beside, self.settings.get("with", ()))),
-            start=self.settings.get("start") if start is None else start,
-            hours=tuple(hours or self.settings.get("hours", ())),
+        """The options that were given, or else this config's. Each --rename adds to the config's."""
+        options = ReadOptions.of(
+            self.settings.get("factories") if factories is None else factories,
+            rename or (),
+            tables or [self.beside(name) for name in self.settings.get("with", ())],
+            self.settings.get("start") if start is None else start,
+            hours or self.settings.get("hours", ()),
             planner=planner,
         )
+        replaced = {old.casefold() for old, _ in options.rename}
+        kept = (pair for pair in self.settings.get("rename", ()) if pair[0].casefold() not in replaced)
+        return replace(options, rename=(*kept, *options.rename))
 
     def respelt(self, defaults: Mapping[str, Mapping[str, Any]]) -> Self:
         """With the names and types of these algorithms' parameters, wherever it has other spellings of them."""
@@ -160,10 +170,11 @@ def _setting(place: Config, name: str, given: Any) -> Any:
         if isinstance(value, str):
             value = [part.strip() for part in value.split(",")] if name == "algos" else [value]
         valid = isinstance(value, list) and bool(value) and all(isinstance(item, str) for item in value)
-    elif kind is tuple:
-        valid, value = _factories_setting(value)
-    elif kind is dict:
-        valid, value = _rename_setting(value)
+    elif kind in (tuple, dict):
+        value = _reading_setting(name, value)
+        valid = value is not None
+    elif kind is Path:
+        valid = isinstance(value, str) and bool(value)
     elif kind is date:
         valid = isinstance(value, str | date)
     elif kind is str:
@@ -178,41 +189,17 @@ def _setting(place: Config, name: str, given: Any) -> Any:
     return value
 
 
-def _factories(given: int | str) -> int | tuple[str, ...]:
-    """Their number, or their names with commas between them."""
-    if isinstance(number := as_kind(given, int), int):
-        return number
-    names = tuple(name.strip() for name in str(given).split(","))
-    if not all(names) or _NUMBER.fullmatch(str(given).strip()):
-        raise InputError(f"found --factories {given!r}; expected a whole number, or names such as North,South")
-    return names
-
-
-def _factories_setting(value: Any) -> tuple[bool, Any]:
-    if isinstance(value, list):
-        names = tuple(str(name).strip() for name in value if type(name) in (str, int))
-        return 0 < len(names) == len(value) and all(names), names
-    value = as_kind(value, int)
-    if isinstance(value, str):
-        return (False, value) if _NUMBER.fullmatch(value.strip()) else _factories_setting(value.split(","))
-    return type(value) is int and value > 0, value
-
-
-def _renaming(text: str) -> tuple[str, str]:
-    """The last = divides, since an export's title may hold one."""
-    old, _, new = text.rpartition("=")
-    if not old.strip():
-        raise InputError(f"found --rename {text!r}; expected OLD=NEW, or OLD= to leave a column out")
-    return old.strip(), new.strip()
-
-
-def _rename_setting(value: Any) -> tuple[bool, Any]:
-    if isinstance(value, dict):
-        pairs = list(value.items())
-    else:
-        pairs = [str(text).rpartition("=")[::2] for text in (value if isinstance(value, list) else [value])]
-    valid = all(old.strip() and isinstance(new, str) for old, new in pairs)
-    return valid, tuple((old.strip(), str(new).strip()) for old, new in pairs)
+def _reading_setting(name: str, value: Any) -> Any:
+    """`factories` or `rename` as ReadOptions holds it, or None if it is not valid."""
+    if name == "factories" and type(number := as_kind(value, int)) is int:
+        return number if number > 0 else None
+    parts = list(value.values()) if isinstance(value, dict) else value if isinstance(value, list) else [value]
+    if not all(isinstance(part, str) for part in parts) or (name == "factories" and isinstance(value, dict)):
+        return None
+    try:
+        return getattr(ReadOptions.of(**{name: value}), name)
+    except InputError:
+        return None
 
 
 def folded(name: str) -> str:

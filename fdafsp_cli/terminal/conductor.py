@@ -11,6 +11,7 @@ import typer
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.terminal.console import note, say
 from fdafsp_cli.terminal.experiment_progress import Forecast, duration, progress
+from fdafsp_cli.terminal.options import OUTPUT_FLAGS
 
 if TYPE_CHECKING:
     from fdafsp_cli.experiment.plan import Plan
@@ -26,7 +27,9 @@ Scheduler = Annotated[
 Out = Annotated[
     Path | None,
     typer.Option(
-        metavar="FOLDER", help="The experiment's folder. The default is in results/, named from the settings."
+        *reversed(OUTPUT_FLAGS),
+        metavar="FOLDER",
+        help="The experiment's folder. The default is in results/, named from the settings.",
     ),
 ]
 DryRun = Annotated[bool, typer.Option("--dry-run", help="Show the number of runs and their time, and stop.")]

@@ -85,7 +85,7 @@ def test_gaps_match_instances_by_content_and_rule(tmp_path):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ('{"format": 3}', "format 3, from a newer fdafsp"),
+        ('{"format": 4}', "format 4, from a newer fdafsp"),
         ('{"format": 1,\n', "line 2: found invalid JSON"),
         ("[]", 'no "format"'),
         ('{"format": 1, "instances": 3}', "damaged entry"),

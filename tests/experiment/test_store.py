@@ -95,7 +95,7 @@ def test_another_experiment_is_refused(tmp_path, change, message):
     ("name", "text", "message"),
     [
         ("experiment.json", '{"format": 1,\n', "line 2: found invalid JSON"),
-        ("experiment.json", '{"format": 3}', "newer fdafsp"),
+        ("experiment.json", '{"format": 4}', "newer fdafsp"),
         ("experiment.json", '{"format": 1}', "damaged or missing entry"),
         ("runs.csv", "instance,algorithm,run,low,likely,high\n", "found other columns"),
         ("PUBLISHED", "", "published experiment"),

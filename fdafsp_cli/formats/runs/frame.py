@@ -11,7 +11,7 @@ from fdafsp_cli.formats.runs.row import COLUMNS, SCALE, Run
 from fdafsp_cli.model.fuzzy import rank_key
 
 _COUNTS = ("seed", "evaluations", "best_evaluations")
-_SECONDS = ("cpu_seconds", "best_seconds")
+_SECONDS = ("cpu_seconds", "best_seconds", "budget_factor")
 
 
 def read_runs(folder: str | os.PathLike[str]) -> pd.DataFrame:

@@ -11,19 +11,25 @@ from pathlib import Path
 
 from fdafsp_cli.errors import InputError, InputWarning
 from fdafsp_cli.formats.plans.times import quoted
-from fdafsp_cli.formats.runs.row import COLUMNS, NEEDED, RowParser, Run, title_key
+from fdafsp_cli.formats.runs.row import BORROWING_COLUMNS, COLUMNS, NEEDED, RowParser, Run, title_key
 from fdafsp_cli.formats.sheets.cells import Sheet, read_sheets
 from fdafsp_cli.formats.sheets.decoding import read_bytes
 from fdafsp_cli.model.objective import Objective
 
 RUNS_FILE = "runs.csv"
 WAITING_FILE = "runs.csv.waiting"  # rows that were made while another program held runs.csv
+PACKED_FILE = "runs.csv.xz"  # in place of runs.csv, in the published experiments of an installed package
 _OUR_HEADER = b"instance,algorithm,run,seed,low,likely,high,expected,"
+
+
+def runs_file(folder: Path) -> Path:
+    packed = folder / PACKED_FILE
+    return packed if packed.is_file() and not (folder / RUNS_FILE).exists() else folder / RUNS_FILE
 
 
 def folder_runs(folder: Path, objective: Objective | None = None) -> list[Run]:
     """An experiment's runs, those that wait to be moved to its runs.csv included."""
-    runs = read_runs_file(folder / RUNS_FILE, objective)
+    runs = read_runs_file(runs_file(folder), objective)
     if (waiting := folder / WAITING_FILE).exists():
         there = {run[:3] for run in runs}
         runs += [run for run in read_runs_file(waiting, objective) if run[:3] not in there]
@@ -58,7 +64,7 @@ def read_runs_file(path: Path, objective: Objective | None = None, *, content: b
 
 def read_rows(path: Path, objective: Objective | None, content: bytes | None = None) -> Iterator[Run | InputError]:
     """For each row its run, or else what is wrong with it."""
-    sheet, unterminated = _read_sheet(path, read_bytes(path) if content is None else content)
+    sheet, unterminated = _read_sheet(path, _content(path) if content is None else content)
     rows = [(line, row) for line, row in enumerate(sheet.rows, 1) if any(row)]
     if not rows:
         return
@@ -76,9 +82,22 @@ def read_rows(path: Path, objective: Objective | None, content: bytes | None = N
         _warn(f"{path}: {parser.marks.assumption}")
 
 
+def _content(path: Path) -> bytes:
+    if path.name != PACKED_FILE:
+        return read_bytes(path)
+    try:
+        import lzma
+    except ImportError:
+        raise InputError("this Python was built without lzma, and cannot unpack the file; use another", path) from None
+    try:
+        return lzma.decompress(read_bytes(path))
+    except lzma.LZMAError as error:
+        raise InputError(f"cannot unpack the file ({error}); install fdafsp again", path) from None
+
+
 def _is_torn(header: list[str], row: list[str]) -> bool:
     cut_names = {name[:end] for name in Objective for end in range(len(name))}
-    return len(row) < len(header) or (tuple(header) == COLUMNS and row[-1] in cut_names)
+    return len(row) < len(header) or (tuple(header) in (COLUMNS, BORROWING_COLUMNS) and row[-1] in cut_names)
 
 
 def _read_sheet(path: Path, content: bytes) -> tuple[Sheet, bool]:

@@ -24,8 +24,9 @@ FIRST_COLUMNS = (  # an experiment that release 0.1.0 began keeps just these
     *("status", "machine", "cpu", "trace", "schedule"),
 )
 COLUMNS = (*FIRST_COLUMNS, "best_evaluations", "best_seconds", "objective")
+BORROWING_COLUMNS = (*COLUMNS[:-1], "borrowed", "budget_factor", "speed_samples", COLUMNS[-1])
 
-_TITLES = {title.replace("_", ""): title for title in (*COLUMNS, "max_rule")}
+_TITLES = {title.replace("_", ""): title for title in (*BORROWING_COLUMNS, "max_rule")}
 _PARTS = ("low", "likely", "high")
 NEEDED = ("instance", "algorithm", "run", *_PARTS)
 _OPTIONAL = ("cpu", "maxrule", "objective")
@@ -56,6 +57,11 @@ class Run(NamedTuple):
         """The number in an optional column, with a decimal point or comma; NaN where there is none."""
         number = _decimal(self.cell(column).removeprefix("'").replace(",", "."))
         return math.nan if number is None else float(number)
+
+    @property
+    def budget_factor(self) -> float:
+        """How many times the experiment's budget this run had, to make up for its machine's speed."""
+        return factor if (factor := self.amount("budget_factor")) > 0 else 1.0
 
 
 def visible(name: str) -> str:

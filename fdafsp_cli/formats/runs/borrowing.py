@@ -1,0 +1,72 @@
+"""What an experiment made with `bench --against` says about its borrowed runs, and about its machine's speed."""
+
+import statistics
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from fdafsp_cli.formats.runs.experiment_json import Record
+from fdafsp_cli.formats.runs.row import Run, visible
+
+_UNSTEADY = 1.5  # the upper quartile of the samples, over the lower
+
+
+class Speed(NamedTuple):
+    """A sample is the time that a replay of a borrowed run took here, over the time that is recorded for it."""
+
+    factor: float  # the median
+    low: float  # the quartiles
+    high: float
+    samples: int
+
+
+@dataclass(frozen=True)
+class Borrowing:
+    source: str
+    algorithms: list[str]  # the borrowed ones
+    speed: Speed | None  # None under a budget of evaluations, and where it was not measured
+    summary: list[str]
+    warnings: list[str]
+
+
+def measured_speed(runs: Iterable[Run]) -> Speed | None:
+    samples = []
+    for text in (text for run in runs for text in run.cell("speed_samples").split("|") if text):
+        with suppress(ValueError):
+            samples.append(float(text.replace(",", ".")))
+    if not samples:
+        return None
+    low, median, high = statistics.quantiles(samples, method="inclusive") if samples[1:] else samples * 3
+    return Speed(round(median, 3), round(low, 3), round(high, 3), len(samples))
+
+
+def read_borrowing(record: Record, runs: Sequence[Run]) -> Borrowing | None:
+    """None for an experiment that made all its runs itself."""
+    if "against" not in record:
+        return None
+    source, own = visible(str(record["against"]["name"])), [run for run in runs if not run.cell("borrowed")]
+    names = [visible(name) for name, entry in record["algorithms"].items() if "borrowed" in entry]
+    summary = [f"The {len(runs) - len(own):,} runs of {', '.join(names)} are borrowed from the experiment {source}."]
+    warnings = [visible(str(each)) for each in record["against"].get("changed", [])]
+    if speed := measured_speed(own):
+        factors = [run.budget_factor for run in own]
+        summary.append(
+            f"Speed factor {speed.factor:.2f}: the same work took that many times as long here as in {source} (the "
+            f"median of {speed.samples:,} samples; the middle half lie from {speed.low:.2f} to {speed.high:.2f}). The "
+            f"new runs' budgets followed the latest samples, from {min(factors):.2f} to {max(factors):.2f} times the "
+            "stated one."
+        )
+        if speed.high > _UNSTEADY * speed.low:
+            warnings.append(
+                f"The speed samples disagree widely, so one of the two machines was unsteady. Trust only a verdict "
+                f"that also holds at half the budget, or run the algorithms of {source} again."
+            )
+    elif "max_evaluations" in record["settings"]["budget"]:
+        summary.append("The budget counts evaluations, so the machines' speeds play no part.")
+    if "max_evaluations" not in record["settings"]["budget"] and any(not run.cell("budget_factor") for run in own):
+        warnings.append(
+            f"No run of {source} could be replayed to measure this machine's speed, so the budget was not scaled. The "
+            "comparison is fair only if both machines are equally fast."
+        )
+    return Borrowing(source, names, speed, summary, warnings)
