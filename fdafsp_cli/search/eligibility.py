@@ -3,11 +3,30 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fdafsp_cli.compiler.choice import by_field
 from fdafsp_cli.compiler.jit import inline, kernel
+from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.search.rng import below, below_except
+from fdafsp_cli.search.started import put_started_first
 from fdafsp_cli.search.state import ELEMENT, PLACE, Search, barred, factory_start
+
+
+def interchangeable(instance: Instance) -> bool:
+    """Whether two factories can trade their sequences at no cost."""
+    same_changeovers = instance.changeovers is None or len(instance.changeovers.time) == 1
+    return instance.unequal is None and not instance.started and same_changeovers
+
+
+def eligibility(instance: Instance, factories: int) -> NDArray[np.bool_] | None:
+    """The `allowed` of a Search. A started job is eligible only where it is."""
+    if instance.unequal is None and not instance.constrained:
+        return None
+    allowed = instance.allowed[:factories].copy()
+    for factory, jobs in enumerate(instance.started):
+        allowed[:, list(jobs)] = (np.arange(factories) == factory)[:, None]
+    return allowed
 
 
 @inline
@@ -35,7 +54,9 @@ other_factory = by_field("allowed", _able_other, _any_other)
 
 @inline
 def _sound(s: Search, slot: int) -> bool:
-    """Sends each barred job of a complete string to a random factory that can make it. Returns whether any moved."""
+    """Sends each job of a complete string that its factory cannot make to a random one that can, and puts started
+    jobs in their places. Returns whether any moved.
+    """
     return False
 
 
@@ -69,4 +90,10 @@ def _sort_by_factory(s: Search, slot: int) -> None:
                 s.order[row, s.starts[row, s.marks[PLACE, at]]] = s.marks[ELEMENT, at]
 
 
-repair = by_field("allowed", _repair, _sound)
+@kernel
+def _repair_started(s: Search, slot: int) -> bool:
+    moved = _repair(s, slot)
+    return put_started_first(s, slot) | moved
+
+
+repair = by_field("constraints", _repair_started, by_field("allowed", _repair, _sound))

@@ -1,10 +1,11 @@
-"""The compiled evaluator: it prices each factory that changed, and from them the solution."""
+"""The compiled evaluator: it evaluates each factory that changed, and from them the solution."""
 
 import numpy as np
 
 from fdafsp_cli.compiler.arrays import segment
 from fdafsp_cli.compiler.choice import by_field
 from fdafsp_cli.compiler.jit import inline, kernel
+from fdafsp_cli.search.constrained import update_constrained
 from fdafsp_cli.search.eligibility import repair
 from fdafsp_cli.search.spans import span
 from fdafsp_cli.search.state import (
@@ -75,7 +76,7 @@ def _total(s: Search, slot: int) -> None:
     s.cost[row], s.critical[row] = cost, critical
 
 
-update_factory = by_field("terms", _update_sum, _update_span)
+update_factory = by_field("constraints", update_constrained, by_field("terms", _update_sum, _update_span))
 update_cost = by_field("terms", _total, _longest)
 
 

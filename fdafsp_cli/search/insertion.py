@@ -9,10 +9,12 @@ from fdafsp_cli.compiler.arrays import segment
 from fdafsp_cli.compiler.choice import by_field
 from fdafsp_cli.compiler.jit import inline, kernel
 from fdafsp_cli.compiler.vector import move_items
+from fdafsp_cli.search.constrained import evaluate_constrained_places
 from fdafsp_cli.search.evaluator import keep_if_best, update_cost, update_factory
 from fdafsp_cli.search.packing import KEY_LIMIT
 from fdafsp_cli.search.rng import below
 from fdafsp_cli.search.spans import PRICE, price_at, price_spans
+from fdafsp_cli.search.started import open_places
 from fdafsp_cli.search.state import (
     ALLOWANCE,
     EVALUATIONS,
@@ -57,7 +59,7 @@ def remove(s: Search, slot: int, job: int) -> None:
 
 
 @inline
-def _price_ends(s: Search, slot: int, factory: int, job: int) -> None:
+def _price_ends(s: Search, slot: int, factory: int, job: int, first: int, end: int) -> None:
     """Writes to `tails[place, PRICE]` the key of the factory's makespan with the job at each place."""
     jobs, lanes = (
         segment(s.order, slot, factory_start(s, slot, factory), factory_size(s, slot, factory)),
@@ -72,7 +74,7 @@ def _price_ends(s: Search, slot: int, factory: int, job: int) -> None:
 
 
 @inline
-def _price_rises(s: Search, slot: int, factory: int, job: int) -> None:
+def _price_rises(s: Search, slot: int, factory: int, job: int, first: int, end: int) -> None:
     """Writes there what the job adds to the sum."""
     jobs, lanes = (
         segment(s.order, slot, factory_start(s, slot, factory), factory_size(s, slot, factory)),
@@ -84,7 +86,7 @@ def _price_rises(s: Search, slot: int, factory: int, job: int) -> None:
         s.tails[place, PRICE] -= s.spans[np.uint64(slot), np.uint64(factory)]
 
 
-_price_places = by_field("terms", _price_rises, _price_ends)
+_price_places = by_field("constraints", evaluate_constrained_places, by_field("terms", _price_rises, _price_ends))
 
 
 @kernel
@@ -92,23 +94,24 @@ def insert_best(s: Search, slot: int, job: int) -> None:
     """Adds a job that the solution lacks, where its factory then ends earliest, or where it adds least to a sum.
 
     Ties fall at random. Places that the budget has no room for are not tried; with no room at all, the job goes to
-    the end of a factory.
+    the end of a factory. A started job goes back to its own place.
     """
     if factory_start(s, slot, s.factories) == s.jobs + s.factories:
         raise ValueError("insert_best: the solution already has every job")
     chosen = job % s.factories
     while barred(s.allowed, chosen, job):
         chosen = (chosen + 1) % s.factories
-    place, least, ties = factory_size(s, slot, chosen), KEY_LIMIT, 0
+    place, least, ties = open_places(s, slot, chosen, job)[1] - 1, KEY_LIMIT, 0
     for factory in range(s.factories):
         if barred(s.allowed, factory, job):
             continue
-        places = min(factory_size(s, slot, factory) + 1, s.counters[ALLOWANCE] - s.counters[EVALUATIONS])
+        first, end = open_places(s, slot, factory, job)
+        places = min(end - first, s.counters[ALLOWANCE] - s.counters[EVALUATIONS])
         if places <= 0:
             break
         s.counters[EVALUATIONS] += places
-        _price_places(s, slot, factory, job)
-        for at in range(places):
+        _price_places(s, slot, factory, job, first, first + places)
+        for at in range(first, first + places):
             cost = s.tails[np.uint64(at), PRICE]
             if cost <= least:
                 ties = ties + 1 if cost == least else 1

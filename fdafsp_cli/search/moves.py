@@ -12,6 +12,7 @@ from fdafsp_cli.search.eligibility import other_factory
 from fdafsp_cli.search.evaluator import conclude, evaluate, update_factory
 from fdafsp_cli.search.focus import focus_factory
 from fdafsp_cli.search.rng import below, below_except
+from fdafsp_cli.search.started import started_count
 from fdafsp_cli.search.state import Search, barred, copy, exhausted, factory_size, factory_start
 
 N1, N2, N3 = range(3)
@@ -53,11 +54,14 @@ def change(s: Search, source: int, target: int, swap: bool, own: int, index: int
     """Swaps job number `index` of factory `own` with job number `place` of factory `other`, or moves it before that
     job. For a move, `place` may be the factory's size, which is its end. The two factories may be one.
 
-    If that would put a job where it is barred, the copy stays unchanged, and counts as no evaluation.
+    If that would put a job where it is not eligible, or displace a started one, the copy stays unchanged, and counts
+    as no evaluation.
     """
     copy(s, source, target)
     row, here, there = np.uint64(source), factory_start(s, source, own) + index, factory_start(s, source, other) + place
     if exhausted(s) or barred(s.allowed, other, s.order[row, np.uint64(here)]):
+        return
+    if index < started_count(s, source, own) or place < started_count(s, source, other):
         return
     if not swap:
         _relocate(s, source, target, own, here, other, there)
@@ -80,23 +84,26 @@ def neighbour(s: Search, source: int, target: int, kind: int) -> None:
 
     N1 moves it to another factory, N2 swaps it with a job of another factory, N3 swaps it with one of its own.
     If no other factory can make it, N1 and N2 stay within its own. N2 with an empty factory or a barred partner, and
-    N3 with a lone job, become N1.
+    N3 with a lone job, become N1. Started jobs are left out.
     """
     own = focus_factory(s, source)
-    while factory_size(s, source, own) == 0:  # only where every factory's makespan is zero
-        own += 1
-        if own == s.factories:
+    passed = 0
+    while factory_size(s, source, own) == started_count(s, source, own):  # it has no job to move
+        own, passed = (own + 1) % s.factories, passed + 1
+        if passed == s.factories:
             copy(s, source, target)
             return
-    row, size = np.uint64(source), factory_size(s, source, own)
-    index = below(s, size)
+    row, first = np.uint64(source), started_count(s, source, own)
+    size = factory_size(s, source, own) - first
+    index = first + below(s, size)
     if kind == N3 and size > 1:
-        other, swap, place = own, True, below_except(s, size, index)
+        other, swap, place = own, True, first + below_except(s, size, index - first)
     else:
         other = other_factory(s, own, s.order[row, np.uint64(factory_start(s, source, own) + index)])
-        others = factory_size(s, source, other)
+        first = started_count(s, source, other)
+        others = factory_size(s, source, other) - first
         swap = kind == N2 and others > 0
-        place = below(s, others + 1 - swap)
+        place = first + below(s, others + 1 - swap)
         if swap and barred(s.allowed, own, s.order[row, np.uint64(factory_start(s, source, other) + place)]):
             swap = False
     change(s, source, target, swap, own, index, other, place)

@@ -33,17 +33,30 @@ class Packing:
         return self.offset + sum(weight * int(tick) for weight, tick in zip(self.weights, ticks, strict=True))
 
 
-def _horizon(instance: Instance) -> list[int]:
+def _longest_path(instance: Instance, fields: Ticks) -> list[int]:
+    """The most that a path through a schedule can gather of each of three linear functions of a triple."""
+    own = np.add(*instance.distinct_times) @ fields
+    if instance.changeovers is not None:
+        longest = [(instance.changeovers.time @ field).max(axis=(0, 1)) for field in fields.T]
+        own += np.stack(longest, axis=-1)[instance.changeovers.family]
+    most = (own[:, :, :-1].max(axis=2) + own[:, :, -1]).max(axis=0).sum(axis=0)
+    return (most + instance.releases.max() * fields.sum(axis=0)).tolist()
+
+
+def _horizon(instance: Instance, rule: MaxRule) -> list[int]:
     """The most that the score, the likely value and the spread of any job's end can be."""
-    setup, time = instance.distinct_times
-    fields = (setup + time) @ _FIELDS
-    longest = fields[:, :, :-1].max(axis=2) + fields[:, :, -1]  # no path through a schedule gathers more from a job
-    return longest.max(axis=0).sum(axis=0).tolist()
+    score, likely, spread = _longest_path(instance, _FIELDS)
+    if rule is not MaxRule.RANK:  # each component may come from another path
+        low, _, high = _longest_path(instance, np.eye(3, dtype=np.int64))
+        score = low + 2 * likely + high
+    return [score, likely, spread]
 
 
-def choose_packing(instance: Instance, objective: Objective = Objective.MAKESPAN) -> Packing:
+def choose_packing(
+    instance: Instance, objective: Objective = Objective.MAKESPAN, rule: MaxRule = MaxRule.RANK
+) -> Packing:
     """Keeps as many tie-breaks as fit beside the score. A makespan's score always fits."""
-    (score, likely, spread), copies, bias = _horizon(instance), 1, 0
+    (score, likely, spread), copies, bias = _horizon(instance, rule), 1, 0
     if objective.is_sum:
         due = instance.due_dates(objective)
         overdue, copies = max(0, -int(due.min())), sum(instance.weights[due != NO_DUE].tolist())
@@ -59,7 +72,7 @@ def choose_packing(instance: Instance, objective: Objective = Objective.MAKESPAN
     if scores * likelies < KEY_LIMIT:
         return Packing((likelies, 2 * likelies + 1, likelies), likelies, ("spread",), copies * bias)
     if scores < KEY_LIMIT:
-        return Packing((1, 2, 1), 1, ("likely value", "spread"))
+        return Packing((1, 2, 1), 1, ("likely value", "spread") if spread else ())  # crisp times have no ties to break
     most = f"{KEY_LIMIT // (4 * instance.value_scale(objective)):,}, the most that can be kept exact"
     raise InputError(
         f"{instance.name}: the {objective.noun} could pass {most}; use smaller weights, a larger unit or fewer decimals"
@@ -95,5 +108,5 @@ def sum_terms(instance: Instance, rule: MaxRule, packing: Packing, objective: Ob
     weight = np.where(due == NO_DUE, 0, instance.weights)
     if rule is not MaxRule.RANK:
         return np.array([np.column_stack([np.minimum(due, KEY_LIMIT), weight * each]) for each in packing.weights])
-    never = due > _horizon(instance)[0] // 4
+    never = due > _horizon(instance, rule)[0] // 4
     return np.column_stack([np.where(never, KEY_LIMIT, np.where(never, 0, due) * sum(packing.weights)), weight])[None]

@@ -14,9 +14,11 @@ from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.model.schedule import Schedule, complete_schedule
 from fdafsp_cli.search.arguments import check_complete, check_pool, whole
 from fdafsp_cli.search.budget import MOST_EVALUATIONS, TRACE_FRACTIONS, Budget
+from fdafsp_cli.search.eligibility import eligibility, interchangeable
 from fdafsp_cli.search.evaluator import evaluate
 from fdafsp_cli.search.moves import randomise
 from fdafsp_cli.search.packing import KEY_LIMIT, choose_packing, lane_tables, sum_terms
+from fdafsp_cli.search.recurrence import general_times
 from fdafsp_cli.search.rng import first_state
 from fdafsp_cli.search.spans import TAILS_WIDTH
 from fdafsp_cli.search.state import ALLOWANCE, BEST_COST, EVALUATIONS, Ints, Search
@@ -49,7 +51,7 @@ class Run:
         self._began = cpu_seconds()
         self.instance, self.rule, self.budget, self.objective = instance, rule, budget, objective
         self.bound = bound  # a proven lower bound on the score; an algorithm that proves more may raise it
-        self.packing = choose_packing(instance, objective)
+        self.packing = choose_packing(instance, objective, rule)
         self.limit = budget.seconds(instance.jobs)
         self.stopped = False
         self._watch, self._next_watch = watch, 0.0
@@ -57,14 +59,20 @@ class Run:
         self._trace: list[int] = []
         self._tables = lane_tables(instance, rule, self.packing)
         self._terms = sum_terms(instance, rule, self.packing, objective)
-        self._allowed = None if instance.unequal is None else instance.allowed.copy()
-        self._factories = instance.factories if instance.unequal else min(instance.factories, instance.jobs)
+        self._factories = min(instance.factories, instance.jobs) if interchangeable(instance) else instance.factories
+        self._allowed = eligibility(instance, self._factories)
+        self._constraints = (
+            general_times(instance, rule, self.packing, self._factories) if instance.constrained else None
+        )
         self._best = np.zeros(instance.jobs + self._factories - 1, np.int32)
         counters = 0, budget.max_evaluations or 1, first_state(seed), KEY_LIMIT, self.packing.offset, 0
         self._counters = np.array(counters, np.int64)
         self._first = self.pool(1)
         randomise(self._first, 0)
         self._searching_since = self.seconds
+        self._fixed = sum(map(len, instance.started)) == instance.jobs  # so that there is no other schedule
+        if self._fixed:
+            self.bound, self.stopped = self.best_score, True
         self.running()
 
     def pool(self, slots: int) -> Search:
@@ -83,7 +91,7 @@ class Run:
         starts[:, : factories + 1] = np.arange(factories + 1)
         spans = rows(factories + costs if costs else factories * len(weights), np.int64)
         cost, critical = np.zeros((2, slots), np.int64)
-        marks, tails = np.zeros((4, length + 1), np.int32), aligned_zeros((max(jobs + 1, lead.shape[1]), TAILS_WIDTH))
+        marks, tails = np.zeros((4, length + 1), np.int32), aligned_zeros((jobs + 1 + lead.shape[1], TAILS_WIDTH))
         return Search(
             jobs,
             factories,
@@ -99,6 +107,7 @@ class Run:
             self._counters,
             marks,
             tails,
+            self._constraints,
         )
 
     def running(self) -> bool:
@@ -109,6 +118,8 @@ class Run:
             self._counters[ALLOWANCE] = evaluations + (self._affordable(seconds, evaluations) if used < 1 else 0)
         else:
             used = evaluations / self.budget.max_evaluations
+        if self._fixed:
+            self._counters[ALLOWANCE] = evaluations
         while len(self._trace) < len(TRACE_FRACTIONS) - 1 and used >= TRACE_FRACTIONS[len(self._trace)]:
             self._trace.append(self.best_score)
         if self._watch is not None and seconds >= self._next_watch:
@@ -192,14 +203,15 @@ class Run:
     def submit(self, schedule: Iterable[Iterable[int]], s: Search | None = None, slot: int = 0) -> float:
         """Evaluates a complete schedule, and returns its expected value. Given a pool, it goes into the slot.
 
-        A job in a factory that cannot make it is first moved to one that can.
+        A job in a factory that cannot make it is first moved to one that can, and a started job to its place.
         """
         s = self._first if s is None else s
         slot = self._own_slot("run.submit", s, slot)
         schedule = [
             [whole("run.submit", "job", job) if isinstance(job, _FLOATS) else job for job in jobs] for jobs in schedule
         ]
-        used = [jobs for jobs in complete_schedule(self.instance, schedule) if jobs or self.instance.unequal]
+        alike = interchangeable(self.instance)
+        used = [jobs for jobs in complete_schedule(self.instance, schedule) if jobs or not alike]
         used += [()] * (s.factories - len(used))
         string = [element for at, sequence in enumerate(used) for element in (*sequence, s.jobs + at)]
         s.order[slot, : len(string) - 1] = string[:-1]

@@ -24,7 +24,8 @@ class Search(NamedTuple):
     some jobs, and its string is shorter. Times are crisp, on one *lane* of keys or on three lanes of components.
     There is a *table* of times for each lane, and where factories are unequal for each lane of each factory.
 
-    Numba compiles anew for each combination of `terms` and `allowed` being None, so no kind pays for another.
+    Numba compiles anew for each combination of `terms`, `allowed` and `constraints` being None, so no kind pays for
+    another. With `constraints` there is always `allowed`.
     """
 
     jobs: int
@@ -43,6 +44,7 @@ class Search(NamedTuple):
     counters: Longs
     marks: Ints  # working space for the crossover and for repairs
     tails: Longs  # working space for insertion and for sums
+    constraints: Any  # the Times of search/recurrence.py; None without changeovers, release dates and started jobs
 
 
 @inline

@@ -12,14 +12,14 @@ _EARLY_SHARE = 0.1  # the work of proving until then, for each part spent on sea
 _SEARCH_STEP = 12_000  # evaluations that proving is charged in the time of one step of the search
 
 
-def auto(run: Run) -> None:
+def auto(run: Run, proving: bool = True) -> None:
     """Shares are counted in work, since some CPU clocks tick only once in dozens of steps."""
-    searching, proving = sums.search(run) if run.objective.is_sum else search(run), prove(run)
-    share, steps, credit, provable = share_of(run), 0, 0.0, True
+    searching, proof = sums.search(run) if run.objective.is_sum else search(run), prove(run)
+    share, steps, credit, provable = share_of(run), 0, 0.0, proving
     while run.running() and run.bound < run.best_score:
         before = run.evaluations
         if provable and credit > 0:
-            provable = next(proving, True) is None
+            provable = next(proof, True) is None
             credit -= run.evaluations - before
         else:
             next(searching)
