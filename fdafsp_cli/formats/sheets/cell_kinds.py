@@ -37,6 +37,12 @@ class DoubtfulZero(NumberCell):
     """A formula's saved value of 0, which may be a placeholder."""
 
 
+class DurationCell(str):
+    """The text h:mm:ss of a timedelta, or of a cell shown as [h]:mm. Unlike other such text, it is no time of day."""
+
+    __slots__ = ()
+
+
 class FaultyCell(str):
     """A cell that is neither text, a number nor a duration. It is an error only in a column that is used."""
 
@@ -66,7 +72,7 @@ def cell_of(value: object, number_format: str = "General", epoch: datetime.datet
     if isinstance(value, numbers.Real | Decimal):
         return _number_cell(value, number_format, epoch)
     if isinstance(value, datetime.timedelta):
-        return _duration(value.total_seconds())
+        return DurationCell(_duration(value.total_seconds()))
     if isinstance(value, datetime.time):
         return _duration(value.hour * 3600 + value.minute * 60 + value.second + value.microsecond / 1e6)
     return _date_cell(value) if isinstance(value, datetime.date) else str(value).strip()
@@ -85,7 +91,9 @@ def _number_cell(value: numbers.Real | Decimal, number_format: str, epoch: datet
         days = float(value)
         if clock is Clock.DATE:
             return _serial_date(days, epoch)
-        return faulty(text, WRAPPED) if clock is Clock.DAY and days >= 1 else _duration(days * 86_400)
+        if clock is Clock.ELAPSED:
+            return DurationCell(_duration(days * 86_400))
+        return faulty(text, WRAPPED) if days >= 1 else _duration(days * 86_400)
     shown, beside = displayed(Decimal(text), number_format) or text, affix(number_format)
     if shown == text and not beside:
         return NumberCell(text)

@@ -1,4 +1,4 @@
-"""The cells of .csv, .tsv and .xlsx files as people save them, and text that spreadsheets leave as text."""
+"""The cells of text tables and workbooks as people save them, and text that spreadsheets leave as text."""
 
 import csv
 import functools
@@ -6,32 +6,22 @@ import io
 import itertools
 import re
 import unicodedata
-from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.sheets.cell_kinds import ShownCell
-from fdafsp_cli.formats.sheets.decoding import read_text
-from fdafsp_cli.formats.sheets.workbook import read_workbook
+from fdafsp_cli.formats.sheets.decoding import read_bytes, read_text
+from fdafsp_cli.formats.sheets.grid import Sheet
+from fdafsp_cli.formats.sheets.workbook import is_workbook, read_workbook
 
-TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx")
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
+TABLE_SUFFIXES = (".csv", ".tsv", *WORKBOOK_SUFFIXES)
 
-_OTHER_SPREADSHEETS = (".xls", ".xlsb", ".xlsm", ".ods", ".numbers")
+_OTHER_SPREADSHEETS = (".xlsb", ".fods", ".numbers")
 _DELIMITERS = ",;\t"
 _ONE_VALUE = re.compile(r"[^,;\t]+|[\d.,]+")
 _FORMULA = re.compile(r"'*(?:[\t\r\n]|\s*[=+\-@])")
-
-
-@dataclass(frozen=True)
-class Sheet:
-    """Rows of trimmed cells. Empty rows are kept, so that `rows[0]` is row 1 of a spreadsheet."""
-
-    rows: list[list[str]]
-    name: str = ""  # in a workbook
-    delimiter: str = ""  # in a text file
-    hidden: frozenset[int] = frozenset()  # the numbers of the rows that are hidden or filtered out
-    doubts: tuple[str, ...] = ()  # what the file's reader had to assume
 
 
 def is_table(path: str | PathLike[str]) -> bool:
@@ -42,9 +32,14 @@ def is_table(path: str | PathLike[str]) -> bool:
 
 
 def read_sheets(path: str | PathLike[str]) -> list[Sheet]:
-    if Path(path).suffix.lower() == ".xlsx":
-        return [Sheet(rows, name, hidden=hidden) for name, rows, hidden in read_workbook(path)]
+    """Business programs export text as .xls, which is read as text."""
+    if (suffix := Path(path).suffix.lower()) in WORKBOOK_SUFFIXES:
+        content = read_bytes(path)
+        if suffix != ".xls" or is_workbook(content):
+            return read_workbook(content, path)
     text = read_text(path)
+    if suffix == ".xls" and text.lstrip().startswith(("<", "MIME-Version")):
+        raise InputError("found a web page or XML named .xls; open it in a spreadsheet, and save it as .xlsx", path)
     if declared := re.match(r'"?sep=(.)"?[,;\t ]*\n', text, re.IGNORECASE):
         delimiter, text = declared[1], text[declared.end() - 1 :]
     else:
