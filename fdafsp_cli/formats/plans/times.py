@@ -4,7 +4,7 @@ import re
 import warnings
 from array import array
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import ROUND_HALF_EVEN, Decimal
 from pathlib import Path
 
@@ -12,6 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fdafsp_cli.errors import InputError, InputWarning
+from fdafsp_cli.model.changeovers import Changeovers
+from fdafsp_cli.model.context import Context
 from fdafsp_cli.model.instance import Instance, Unequal
 from fdafsp_cli.model.ticks import MAX_DECIMALS, MAX_TIME, NO_DUE, Ticks
 
@@ -37,6 +39,10 @@ class Plan:
     factory_names: Sequence[str] = ()
     due: Sequence[int] | None = None
     weight: Sequence[int] | None = None
+    release: Sequence[int] | None = None
+    changeovers: Changeovers | None = None
+    started: Sequence[Sequence[int]] = ()
+    context: Context = field(default_factory=Context)
 
 
 class TimeReader:
@@ -90,7 +96,10 @@ class TimeReader:
             warnings.warn(message, InputWarning, stacklevel=2)
         due = None if plan.due is None else np.array(plan.due, np.int64)
         weight = np.array(plan.weight or [ONE], np.int64)
-        unit = min(_unit(plan.times), ONE if due is None else _unit(due[due != NO_DUE]))
+        release = None if plan.release is None else np.array(plan.release, np.int64)
+        changes = plan.changeovers
+        parts = plan.times, None if due is None else due[due != NO_DUE], release, changes.time if changes else None
+        unit = min(_unit(part) for part in parts if part is not None)
         plan.times //= unit
         setup, time = plan.times[..., 0, :], plan.times[..., 1, :]
         try:
@@ -107,6 +116,10 @@ class TimeReader:
                 due=None if due is None else np.where(due == NO_DUE, NO_DUE, due // unit),
                 weight=weight // _unit(weight) if plan.weight else None,
                 weight_scale=ONE // _unit(weight),
+                release=None if release is None else release // unit,
+                changeovers=None if changes is None else changes._replace(time=changes.time // unit),
+                started=tuple(map(tuple, plan.started)),
+                context=plan.context,
             )
         except InputError as error:
             raise InputError(str(error), path) from None
