@@ -20,8 +20,9 @@ from typing import Any, NamedTuple
 import llvmlite
 import numba
 import numpy as np
-from numba.core import caching, config, serialize
+from numba import config
 
+from fdafsp_cli.compiler.private import find
 from fdafsp_cli.formats.output import probe_folder, write_atomic
 
 _NOT_ABOUT_CODE = re.compile("CACHE|THREAD|CUDA|COLOR")  # any other setting of Numba might change what it generates
@@ -35,7 +36,7 @@ _settings_used: set[str] = set()
 def cache_scope(key: str) -> Iterator[None]:
     """Functions defined in here with `cache=True` are cached under `key`, which must change when their code does."""
     folder = str(_folders()[-1] / key)  # only for Numba's own cache, should it be out of reach
-    overrides = {"CACHE_LOCATOR_CLASSES": ""} if IS_SUPPORTED else {"CACHE_DIR": folder}
+    overrides = {"CACHE_LOCATOR_CLASSES": ""} if _IS_INSTALLED else {"CACHE_DIR": folder}
     before, token = {name: getattr(config, name, "") for name in overrides}, _scope.set(key)
     vars(config).update(overrides)
     try:
@@ -63,7 +64,7 @@ def _folders() -> list[Path]:
 
 def _settings() -> str | None:
     """The versions and settings in force; None once they have changed, as builds would then mix code of both."""
-    with suppress(RuntimeError):  # a late change to the number of threads, which only a compilation need refuse
+    with suppress(RuntimeError, AttributeError):  # such as a late change to the threads, which only compiling refuses
         config.reload_config()
     values = {name: value for name, value in vars(config).items() if name.isupper()}
     relevant = sorted((name, repr(value)) for name, value in values.items() if not _NOT_ABOUT_CODE.search(name))
@@ -108,7 +109,7 @@ class _Builds:
         if (path := self._path(key)) is None:
             return
         with suppress(Exception):
-            file, pickled = _folders()[-1] / path, serialize.dumps((key, build))
+            file, pickled = _folders()[-1] / path, find("serialize", "dumps")((key, build))
             file.parent.mkdir(parents=True, exist_ok=True)
             write_atomic(file, _checksum(path, pickled) + pickled)
 
@@ -149,8 +150,8 @@ class _Locator:
 
 def _install() -> bool:
     """Puts the two classes in the place of Numba's, for scopes only. False if its private names have changed."""
-    locators: Any = getattr(getattr(caching, "CacheImpl", None), "_locator_classes", None)
-    numbas_files: Any = getattr(caching, "IndexDataCacheFile", None)
+    locators: Any = getattr(find("caching", "CacheImpl"), "_locator_classes", None)
+    numbas_files = find("caching", "IndexDataCacheFile")
     if not isinstance(locators, list) or numbas_files is None:
         return False
 
@@ -160,8 +161,8 @@ def _install() -> bool:
         return numbas_files(cache_path, filename_base, source_stamp)
 
     locators.insert(0, _Locator)
-    vars(caching).update(IndexDataCacheFile=files)
+    vars(sys.modules[numbas_files.__module__]).update(IndexDataCacheFile=files)
     return True
 
 
-IS_SUPPORTED = _install()
+_IS_INSTALLED = _install()

@@ -8,6 +8,7 @@ from numba import types
 from numba.extending import models, register_model
 
 from fdafsp_cli.compiler.jit import Function
+from fdafsp_cli.compiler.private import mismatch
 
 
 class _Choice(types.Callable, types.Opaque):
@@ -39,5 +40,8 @@ def by_field(field: str, present: Function, absent: Function) -> Function:
     def call(first: Any, *arguments: Any, **named: Any) -> Any:
         return (absent if getattr(first, field) is None else present)(first, *arguments, **named)
 
-    vars(call).update(_numba_type_=_Choice(field, present, absent))
+    try:
+        vars(call).update(_numba_type_=_Choice(field, present, absent))
+    except TypeError as error:  # Numba's callable types have other abstract methods now
+        raise mismatch(error) from error
     return cast(Function, call)

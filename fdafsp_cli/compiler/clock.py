@@ -44,6 +44,11 @@ def cpu_seconds() -> float:
     return time.thread_time() - _pauses.total
 
 
+def is_compiling() -> bool:
+    """Whether the calling thread is compiling or loading code."""
+    return _pauses.depth > 0
+
+
 @contextmanager
 def on_first_compile(announce: Callable[[], None]) -> Iterator[None]:
     """Calls `announce` once, if something has to be compiled because it isn't in the cache."""

@@ -1,63 +1,51 @@
 """How kernels become machine code: once, inside the entry point that Python calls.
 
 Numba optimises each function and emits code for it, and does both again inside each of its callers. Here a helper is
-only tidied and kept as LLVM IR, for an entry point or a user's function to link in. That rests on private names of
+kept as LLVM IR, for an entry point or a user's function to link in. That rests on private names of
 Numba. Where one is missing, Numba's own way is used, which is only slower.
 """
 
+from contextlib import suppress
 from typing import Any
 
 import llvmlite.binding as llvm
 from numba import config, types
-from numba.core import codegen, compiler, datamodel
-from numba.extending import models
+from numba.extending import models, register_model
 
-_OVERRIDDEN = ("_optimize_functions", "_optimize_final_module", "_get_module_for_linking")
-_TIDY = 1  # the optimisation level that a function gets on its own
-_WRAPPER = "wrapper"  # the module that unpacks Python's arguments: long, all calls, and not worth optimising
+from fdafsp_cli.compiler.private import find
+
+_USED = ("_final_module", "_optimize_final_module", "_get_module_for_linking", "enable_object_caching")
 _RUN_TIME_GLOBALS = ("_ZN08NumbaEnv", "numba.dynamic.globals")  # Numba looks these up, even for a helper
 
-_Library: Any = getattr(codegen, "JITCodeLibrary", object)
+_Library: Any = find("codegen", "JITCodeLibrary") or object
+_Compiler: Any = find("compiler", "Compiler") or object
 
 
 def _defined(module: Any) -> list[Any]:
     return [function for function in module.functions if not function.is_declaration]
 
 
-class _KernelLibrary(_Library):
-    _final_module: Any
-
-    def _passes(self, level: int) -> Any:
-        """Kernels' loops are short: vectorising them halves their speed, and unrolling only costs compile time."""
-        options = llvm.create_pipeline_tuning_options(speed_level=level)
-        options.loop_vectorization = options.slp_vectorization = False
-        options.loop_unrolling = options.loop_interleaving = False
-        return llvm.create_pass_builder(self.codegen._tm, options)
-
-    def add_ir_module(self, module: Any) -> None:
-        if module.name == _WRAPPER:
-            for function in _defined(module):
-                function.attributes.add("noinline")
-                function.attributes.add("optnone")
-        super().add_ir_module(module)
-
-    def _optimize_functions(self, module: Any) -> None:
-        module.data_layout = str(self.codegen.target_data)
-        for function in _defined(module) if module.name != _WRAPPER else ():
-            passes = self._passes(_TIDY)
-            passes.getFunctionPassManager().run(function, passes)
+def _passes(generator: Any) -> tuple[Any, Any]:
+    """Kernels' loops are short: vectorising them halves their speed, and unrolling only costs compile time."""
+    options = llvm.create_pipeline_tuning_options(speed_level=int(config.OPT))
+    options.loop_vectorization = options.slp_vectorization = False
+    options.loop_unrolling = options.loop_interleaving = False
+    builder = llvm.create_pass_builder(generator._tm, options)
+    return builder.getModulePassManager(), builder
 
 
-class _EntryLibrary(_KernelLibrary):
+class _EntryLibrary(_Library):
     def _optimize_final_module(self) -> None:
         for function in _defined(self._final_module):
             if function.linkage == llvm.Linkage.linkonce_odr:  # a helper, which LLVM may now reshape or drop
                 function.linkage = llvm.Linkage.internal
-        passes = self._passes(int(config.OPT))
-        passes.getModulePassManager().run(self._final_module, passes)
+        manager, builder = _passes(self.codegen)
+        manager.run(self._final_module, builder)
 
 
-class _HelperLibrary(_KernelLibrary):
+class _HelperLibrary(_Library):
+    _final_module: Any
+
     def _optimize_final_module(self) -> None:
         """Sets the functions aside for linking, and leaves Numba a module without any to emit."""
         self._for_linking: Any = self._final_module
@@ -72,19 +60,19 @@ class _HelperLibrary(_KernelLibrary):
         return self._for_linking
 
 
-def _is_supported(library: Any) -> bool:
-    has_parts = hasattr(library, "_final_module") and hasattr(library.codegen, "_tm")
-    return has_parts and type(library) is _Library and all(hasattr(library, name) for name in _OVERRIDDEN)
-
-
-class KernelCompiler(compiler.Compiler):
+class _KernelCompiler(_Compiler):
     def compile_extra(self, function: Any) -> Any:
-        generator, name = self.state.targetctx.codegen(), function.__qualname__
-        if _is_supported(generator.create_library(name)):
-            kind = _HelperLibrary if self.state.flags.no_cpython_wrapper else _EntryLibrary
-            self.state.library = kind(generator, name)
-            self.state.library.enable_object_caching()
+        with suppress(AttributeError, TypeError):
+            generator, name = self.state.targetctx.codegen(), function.__qualname__
+            usual = generator.create_library(name)
+            if type(usual) is _Library and all(hasattr(usual, each) for each in _USED) and _passes(usual.codegen):
+                library = (_HelperLibrary if self.state.flags.no_cpython_wrapper else _EntryLibrary)(generator, name)
+                library.enable_object_caching()
+                self.state.library = library
         return super().compile_extra(function)
+
+
+PIPELINE: dict[str, Any] = {} if _Compiler is object else {"pipeline_class": _KernelCompiler}  # options of `njit`
 
 
 def ignore_literals(dispatcher: Any) -> None:
@@ -110,7 +98,7 @@ class _WholeTuple(models.TupleModel):
         return value
 
 
-@datamodel.register_default(types.NamedTuple)
+@register_model(types.NamedTuple)
 def _tuple_model(manager: Any, kind: Any) -> Any:
     is_ours = kind.instance_class.__module__.startswith("fdafsp_cli.")
     return (_WholeTuple if is_ours else models.TupleModel)(manager, kind)

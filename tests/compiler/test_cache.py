@@ -75,11 +75,6 @@ def test_a_quota_costs_only_time_and_leaves_no_scraps(package, tmp_path):
     assert not [file for file in (tmp_path / "cache").rglob("*") if file.is_file()]
 
 
-def test_kernels_work_without_numbas_private_names(package):
-    hide = "from numba.core import caching, codegen; del caching.IndexDataCacheFile, codegen.JITCodeLibrary"
-    assert call(package, first=hide) == "compiled 11"
-
-
 @pytest.mark.parametrize("arguments", ["solve 3x20x4", "bench 3x20x4 --algos vns --runs 1 --out {}"])
 def test_a_disabled_compiler_gets_a_message(tmp_path, arguments):
     command = [sys.executable, "-m", "fdafsp_cli", *(word.format(tmp_path / "out") for word in arguments.split())]

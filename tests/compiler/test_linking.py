@@ -15,8 +15,8 @@ from fdafsp_cli.model.generator import generate
 
 
 @pytest.fixture
-def kernels(monkeypatch):
-    monkeypatch.setattr(jit, "IS_SUPPORTED", False)  # no cache, so that they are really compiled
+def kernels(monkeypatch, tmp_path):
+    monkeypatch.setattr("fdafsp_cli.compiler.cache._folders", lambda: [tmp_path])  # so that they are really compiled
 
     @jit.kernel
     def helper(number):
