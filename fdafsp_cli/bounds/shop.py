@@ -1,12 +1,14 @@
 """A crisp instance, which is what every bound works on, and its two ends, where idle time is forced."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple, Self
 
 import numpy as np
 
+from fdafsp_cli.bounds.remainder import Remainder
 from fdafsp_cli.model.instance import Instance
-from fdafsp_cli.model.ticks import NO_DUE, Ticks
+from fdafsp_cli.model.ticks import Ticks
 
 SCORE = (1, 2, 1)
 STEP = 500_000  # nanoseconds of work, roughly, that a search does between two looks at the budget
@@ -20,9 +22,18 @@ class Shop(NamedTuple):
 
     @classmethod
     def of(cls, instance: Instance, weights: Sequence[int] = SCORE) -> Self:
-        """The instance whose times are a weighted sum of low, likely and high. Unequal factories get the least."""
+        """The instance whose times are a weighted sum of low, likely and high. Unequal factories get the least.
+
+        It has no changeovers, release dates or started jobs. Those can only delay a job, so its bounds hold with them.
+        """
         setup, time = instance.setup @ np.array(weights), instance.time @ np.array(weights)
         return cls(min(instance.factories, instance.jobs), (setup + time)[:, :-1], setup[:, -1], time[:, -1])
+
+    def with_changeovers(self, rest: Remainder) -> Self:
+        """Each job's least changeovers count as setups."""
+        changes = np.zeros_like(self.loads())
+        changes[rest.jobs] = rest.least(rest.least_changes)
+        return self._replace(work=self.work + changes[:, :-1], setup=self.setup + changes[:, -1])
 
     def part(self, factories: int, jobs: Ticks) -> Self:
         """Some of the jobs, in the order given, for so many factories."""
@@ -45,17 +56,19 @@ class Shop(NamedTuple):
         return [int(self.time.min())] * self.work.shape[1] + [int(self.waits().min())]
 
 
-def shortest_ends(instance: Instance, lane: Sequence[int]) -> Ticks:
-    """[job]: its completion if it came first in the factory that suits it best."""
-    setup, time = (ticks @ np.array(lane) for ticks in instance.distinct_times)
-    ends = np.maximum((setup + time)[..., :-1].max(axis=2), setup[..., -1]) + time[..., -1]
-    return ends.min(axis=0, where=instance.allowed[: len(ends)], initial=NO_DUE)
-
-
 def grid_of(instance: Instance, lane: Sequence[int] = SCORE) -> int:
-    """Every completion time is a multiple of this, in unequal factories too."""
+    """Every completion time is a multiple of this, in every kind of shop."""
     setup, time = (ticks @ np.array(lane) for ticks in instance.distinct_times)
-    return int(np.gcd.reduce((setup + time).ravel(), initial=np.gcd.reduce(time[..., -1].ravel()))) or 1
+    parts = [setup + time, time[..., -1]]
+    if instance.release is not None:
+        parts += [time, instance.release * sum(lane)]
+    if instance.changeovers is not None:
+        parts.append(instance.changeovers.time @ np.array(lane))
+    return math.gcd(*(int(np.gcd.reduce(part.ravel())) for part in parts)) or 1
+
+
+def rounded_up(value: int, grid: int) -> int:
+    return -(-value // grid) * grid
 
 
 def equal_rows(table: Ticks) -> list[list[int]]:

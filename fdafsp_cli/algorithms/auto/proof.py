@@ -5,7 +5,7 @@ from itertools import accumulate, islice
 
 from fdafsp_cli.algorithms.auto.mend import mend
 from fdafsp_cli.algorithms.exact.general import settle
-from fdafsp_cli.algorithms.exact.limits import MOST_GENERAL_JOBS, MOST_JOBS, count_sets, is_plain
+from fdafsp_cli.algorithms.exact.limits import MOST_GENERAL_JOBS, MOST_JOBS, count_sets, free_jobs, is_plain
 from fdafsp_cli.algorithms.exact.solver import Solver, charge
 from fdafsp_cli.bounds.ends import columns
 from fdafsp_cli.bounds.ends import search as ends
@@ -38,15 +38,15 @@ def prove(run: Run) -> Iterator[None]:
     instance = run.instance
     if len(instance.distinct_times[0]) * instance.jobs * (instance.machines + 4) > _MOST_OPERATIONS:
         return
-    if instance.jobs <= MOST_GENERAL_JOBS and not is_plain(instance, run.rule, run.objective):
+    if free_jobs(instance) <= MOST_GENERAL_JOBS and not is_plain(instance, run.rule, run.objective):
         yield from settle(run)
         if run.bound >= run.best_score:
             return
     yield from _add_up(run, [(1, SCORE)])
     if run.rule is MaxRule.COMPONENTWISE:
         yield from _add_up(run, zip(SCORE, ((1, 0, 0), (0, 1, 0), (0, 0, 1)), strict=True))
-    if run.objective.is_sum:
-        return
+    if run.objective.is_sum or instance.changeovers is not None:
+        return  # what follows ignores changeovers, so it would be true but of no use
     shop = Shop.of(instance)
     if _is_small(instance):
         yield from _solve(run, shop)
@@ -54,7 +54,7 @@ def prove(run: Run) -> Iterator[None]:
     branching = refute_by_ends(run, shop)
     yield from islice(branching, _HEAD_START)
     turns = [branching, refute_by_columns(run, shop)]
-    if instance.unequal is None and count_sets(instance) <= 2**MOST_JOBS:
+    if _is_alike(instance) and count_sets(instance) <= 2**MOST_JOBS:
         turns += [_solve(run, shop)] * _EXACT_TURNS
     elif _is_short(instance):
         turns += [refute_by_partition(run, shop)] * _EXACT_TURNS
@@ -64,7 +64,7 @@ def prove(run: Run) -> Iterator[None]:
 def share_of(run: Run) -> float:
     """The work that proving deserves, for each part spent on searching: the more, the surer it is to succeed."""
     instance = run.instance
-    if instance.jobs <= MOST_GENERAL_JOBS:
+    if free_jobs(instance) <= MOST_GENERAL_JOBS:
         return _EXACT_SHARE
     if run.objective.is_sum or instance.jobs * (instance.machines + 4) > _MOST_OPERATIONS:
         return _SHARE
@@ -73,13 +73,18 @@ def share_of(run: Run) -> float:
     return _SHORT_SHARE if _is_short(instance) and run.rule is MaxRule.RANK else _SHARE
 
 
+def _is_alike(instance: Instance) -> bool:
+    """Whether `Shop` is the whole problem, so that a schedule for it is one for the instance."""
+    return instance.unequal is None and not instance.constrained
+
+
 def _is_small(instance: Instance) -> bool:
     """Whether the exact method for the makespan needs no help."""
-    return instance.unequal is None and (instance.jobs <= MOST_JOBS or count_sets(instance) <= _FEW_SETS)
+    return _is_alike(instance) and (instance.jobs <= MOST_JOBS or count_sets(instance) <= _FEW_SETS)
 
 
 def _is_short(instance: Instance) -> bool:
-    return instance.unequal is None and instance.jobs <= _SHORT * instance.factories
+    return _is_alike(instance) and instance.jobs <= _SHORT * instance.factories
 
 
 def _solve(run: Run, shop: Shop) -> Iterator[None]:

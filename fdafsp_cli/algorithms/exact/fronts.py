@@ -36,7 +36,7 @@ class Fronts(NamedTuple):
 
 
 @inline
-def _offer(goal: Goal, f: Fronts, jobs: int, ceiling: int, pressure: int) -> int:
+def offer(goal: Goal, f: Fronts, jobs: int, ceiling: int, pressure: int) -> int:
     """Adds the candidate to a front, unless it is hopeless or dominated, and returns the work done.
 
     One state dominates another if it is cheaper by at least `pressure` times the time by which it is later.
@@ -96,7 +96,7 @@ def sequence(goal: Goal, f: Fronts, made: Longs, setup: Longs, time: Longs, able
                 cost += goal.lanes[lane] * max(0, end - goal.due[lane, last]) * goal.weight[last]
                 work -= 3 + made.shape[3]
             states[new, COST], states[new, ORDER] = cost, states[state, ORDER] << JOB_BITS | last
-            work -= _offer(goal, f, jobs, ceiling, goal.pressure[jobs] if goal.is_sum else 1)
+            work -= offer(goal, f, jobs, ceiling, goal.pressure[jobs] if goal.is_sum else 1)
     f.cursor[SET], f.cursor[PART] = jobs, untried
     return work
 
@@ -124,7 +124,7 @@ def combine(goal: Goal, f: Fronts, one: Fronts, earlier: Fronts, kept: int, stop
                             states[new, lane] = 0 if goal.is_sum else max(one.states[a, lane], states[b, lane])
                         states[new, COST] = one.states[a, COST] + states[b, COST]
                         states[new, ORDER], states[new, PARENT] = one.states[a, ORDER], part << 32 | b
-                        work -= _offer(goal, f, jobs, ceiling, 1)
+                        work -= offer(goal, f, jobs, ceiling, 1)
                 bar = min(bar, f.least[jobs] if is_scalar else NOTHING)
             if part == 0:
                 jobs, part = jobs + 1, FRESH

@@ -16,7 +16,12 @@ MOST_GENERAL_JOBS = 16  # the order of so many fits in 64 bits
 
 def is_plain(instance: Instance, rule: MaxRule, objective: Objective) -> bool:
     """Whether this is the paper's problem, where each set of jobs needs only one number."""
-    return rule is MaxRule.RANK and not objective.is_sum and instance.unequal is None
+    return rule is MaxRule.RANK and not objective.is_sum and instance.unequal is None and not instance.constrained
+
+
+def free_jobs(instance: Instance) -> int:
+    """How many have not started."""
+    return instance.jobs - sum(map(len, instance.started))
 
 
 def count_sets(instance: Instance) -> int:
@@ -26,7 +31,10 @@ def count_sets(instance: Instance) -> int:
 
 
 def check(instance: Instance, rule: MaxRule, objective: Objective) -> None:
-    if not is_plain(instance, rule, objective):
+    if instance.constrained:
+        fits = free_jobs(instance) <= MOST_GENERAL_JOBS
+        most = f"{MOST_GENERAL_JOBS} that have not started, where there are changeovers, release dates or started jobs"
+    elif not is_plain(instance, rule, objective):
         fits = instance.jobs <= MOST_GENERAL_JOBS
         most = f"{MOST_GENERAL_JOBS}, or {MOST_JOBS} for the makespan of equal factories under the rank rule"
     else:

@@ -5,9 +5,11 @@ from collections.abc import Iterator, Sequence
 from fdafsp_cli.bounds.quick.balance import balanced
 from fdafsp_cli.bounds.quick.makespan import makespan_bounds
 from fdafsp_cli.bounds.quick.simple import simple_bound
+from fdafsp_cli.bounds.quick.stages import stage_bounds
 from fdafsp_cli.bounds.quick.sums import Dues, overdue_bounds, shared_bounds
+from fdafsp_cli.bounds.remainder import Remainder
 from fdafsp_cli.bounds.resources import stage
-from fdafsp_cli.bounds.shop import SCORE, Shop, busiest, grid_of
+from fdafsp_cli.bounds.shop import SCORE, Shop, busiest, grid_of, rounded_up
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.objective import Objective
 
@@ -28,17 +30,22 @@ def lane_bounds(
 
     Unequal factories count as equal ones with each operation's least time, and then as one balanced resource.
     """
-    shop, pooled = Shop.of(instance, lane), []
+    shop = bare = Shop.of(instance, lane)
+    grid, pooled = grid_of(instance, lane), []
+    if instance.constrained:
+        rest = Remainder(instance, lane)
+        shop = bare.with_changeovers(rest)
+        if not objective.is_sum:
+            yield from (rounded_up(bound, grid) for bound in stage_bounds(rest))
     if not objective.is_sum:
         yield from makespan_bounds(shop)
     if instance.unequal is not None:
         yield 0
-        for resource in balanced(instance, lane, shop, _rounds(instance.factory_time.size // 30, effort)):
+        for resource in balanced(instance, lane, bare, _rounds(instance.factory_time.size // 30, effort)):
             pooled = [resource] if resource else []
             yield 0
     if not objective.is_sum:
         for resource in pooled:
-            grid = grid_of(instance, lane)
             yield -(-sum(resource.load.tolist()) // (resource.speed * grid)) * grid
         return
     dues = Dues.of(instance, objective, lane)

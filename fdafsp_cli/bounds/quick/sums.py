@@ -5,8 +5,9 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from fdafsp_cli.bounds.remainder import Remainder
 from fdafsp_cli.bounds.resources import Resource, Whole, widened
-from fdafsp_cli.bounds.shop import grid_of, shortest_ends
+from fdafsp_cli.bounds.shop import grid_of
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.model.ticks import NO_DUE, Ticks
@@ -30,7 +31,7 @@ class Dues(NamedTuple):
         dates = instance.due_dates(objective)
         jobs = np.flatnonzero((dates != NO_DUE) & (instance.weights > 0))
         due, weight = dates[jobs].astype(object) * sum(lane), instance.weights[jobs]
-        alone = shortest_ends(instance, lane)[jobs]
+        alone = Remainder(instance, lane).completions()[jobs]
         later = np.minimum(np.maximum(due, alone), NO_DUE).astype(np.int64)
         certain = int((np.maximum(0, alone - due) * weight).sum())
         grid = np.gcd.reduce(later, initial=grid_of(instance, lane))
