@@ -62,3 +62,4 @@ ALGORITHMS = {
 }
 _SIX = ("eabc", "ecica", "ga-rvns", "vns", "cma", "diwo")
 GROUPS = {"paper": _SIX, "ablation": ("eabc", "eabc1", "eabc2"), "all": (*_SIX, "eabc1", "eabc2", "auto")}
+RESERVED = {*ALGORITHMS, *GROUPS, "bench", "levels", "format"}

@@ -43,6 +43,7 @@ class Algorithm:
     parameters: Mapping[str, Parameter] = field(default_factory=dict)
     check: Callable[[Instance, MaxRule, Objective], None] = lambda *_: None  # raises InputError if it can't run
     first_values: Mapping[str, Any] = field(default_factory=dict)  # release 0.1.0's defaults, where they differ
+    variant_of: str = ""  # where a config has given a setting of that algorithm this name
 
     def configure(self, config: Config) -> dict[str, Any]:
         """Every parameter's value: the config's, checked, or else the default.

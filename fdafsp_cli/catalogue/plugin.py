@@ -11,12 +11,11 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from fdafsp_cli.catalogue.built_in import ALGORITHMS, GROUPS
+from fdafsp_cli.catalogue.built_in import RESERVED
 from fdafsp_cli.catalogue.entry import Algorithm, Parameter, SearchFunction
 from fdafsp_cli.errors import InputError
 
 _PACKAGE = Path(__file__).resolve().parents[1]
-_RESERVED = {*ALGORITHMS, *GROUPS, "bench", "levels", "format"}
 _SPELLABLE = (bool, int, float, str)
 
 
@@ -39,7 +38,7 @@ class Plugin(Algorithm):
 def load_plugin(spec: str) -> Plugin:
     """Reads and imports FILE.py:NAME."""
     file, _, name = spec.rpartition(":")
-    if name.lower() in _RESERVED:
+    if name.lower() in RESERVED:
         raise InputError(f"found the name {name!r}, which fdafsp uses itself; rename the function", file)
     try:
         with tokenize.open(Path(file).expanduser()) as stream:

@@ -17,3 +17,4 @@ def algos() -> None:
     for group, names in GROUPS.items():
         say(f"  {group:<9} {', '.join(names)}")
     say("\nSet parameters with --config FILE.toml, in a table such as [eabc]. Run your own with --algo FILE.py:NAME.")
+    say('A table such as [small], with algorithm = "eabc" and its parameters, names a variant for bench --algos.')

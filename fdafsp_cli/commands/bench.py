@@ -1,32 +1,54 @@
 """The `bench` command."""
 
 from dataclasses import replace
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from fdafsp_cli.resources import find_config
+from fdafsp_cli.resources import SUITES, find_config
 from fdafsp_cli.terminal.conductor import BaseSeed, DryRun, Out, Runs, Scheduler, Workers, conduct
 from fdafsp_cli.terminal.console import say, shell_word
 from fdafsp_cli.terminal.experiment_tables import print_summary
-from fdafsp_cli.terminal.options import ConfigFile, Factories, Goal, MaxEvaluations, Rule, TimeFactor, TimeLimit
+from fdafsp_cli.terminal.options import (
+    ConfigFile,
+    Factories,
+    Goal,
+    Hours,
+    MaxEvaluations,
+    Rename,
+    Rule,
+    Start,
+    TimeFactor,
+    TimeLimit,
+    With,
+    expanded,
+)
 
 if TYPE_CHECKING:
     from fdafsp_cli.experiment.store import Store
-    from fdafsp_cli.formats.config import Config
 
 
 def bench(
     targets: Annotated[
         list[str] | None,
-        typer.Argument(metavar="[FILE|FOLDER|SUITE]...", help="The instances. The default is standard."),
+        typer.Argument(
+            metavar="[FILE|FOLDER|SUITE]...", help="The instances. The default is standard, or all of --against."
+        ),
     ] = None,
     algos: Annotated[
         str | None,
         typer.Option(
             metavar="NAMES",
-            help="With commas: algorithms, FILE.py:NAME, and the groups paper, ablation and all. The default is all.",
+            help="With commas: algorithms, FILE.py:NAME, a config's variants, and the groups paper, ablation and all. "
+            "The default is all.",
+        ),
+    ] = None,
+    against: Annotated[
+        str | None,
+        typer.Option(
+            metavar="NAME|FOLDER",
+            help=f"Take the protocol and the runs of an experiment, and run only the new algorithms. Published are "
+            f"{', '.join(SUITES)} and full-time.",
         ),
     ] = None,
     runs: Runs = None,
@@ -40,6 +62,10 @@ def bench(
     objective: Goal = None,
     rule: Rule = None,
     factories: Factories = None,
+    rename: Rename = None,
+    tables: With = None,
+    start: Start = None,
+    hours: Hours = None,
     config_file: ConfigFile = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
@@ -52,30 +78,32 @@ def bench(
     saved as it ends: the same command resumes, and more runs or more algorithms extend the experiment.
     """
     from fdafsp_cli.catalogue.lookup import check_config
+    from fdafsp_cli.experiment.against import Source
     from fdafsp_cli.experiment.plan import Plan, Settings, enter, instances_title, load_algorithms, load_instances
     from fdafsp_cli.formats.config import read_config
 
     config = read_config(find_config(config_file))
     budget = config.budget(time_factor=time_factor, time_limit=time_limit, max_evaluations=max_evaluations)
-    settings = Settings.choose(config, runs, seed, budget, rule, objective)
-    settings = replace(settings, stop_at_optimum=stop_at_optimum or config.settings.get("stop_at_optimum", False))
-    algorithms = load_algorithms(_listed(config, "algos", "all") if algos is None else algos.split(","))
-    config = check_config(config, algorithms)
-    instances = load_instances(targets or _listed(config, "instances", "standard"), config, factories, objective)
-    entrants = {each.name: enter(each, config, instances.values(), settings) for each in algorithms}
-    plan = Plan("bench", instances_title(instances), instances, entrants, settings)
-    quick = "fdafsp bench --config configs/quick.toml"
+    reading = config.read_options(factories, rename, tables, start, hours)
+    files = expanded(targets) or config.listed("instances")
+    names = config.listed("algos") if algos is None else algos.split(",")
+    if against is None and "against" in config.settings:
+        against = config.beside(config.settings["against"])
+    if against is None:
+        settings = Settings.choose(config, runs, seed, budget, rule, objective)
+        algorithms = load_algorithms(names or ["all", *config.variants], config)
+        config = check_config(config, algorithms)
+        instances = load_instances(files or ["standard"], config, reading, objective)
+        entrants = {each.name: enter(each, config, instances.values(), settings) for each in algorithms}
+        plan = Plan("bench", instances_title(instances), instances, entrants, settings, reading, config.labels)
+    else:
+        source = Source(against)
+        settings = source.agreed(config, runs, budget, seed=seed, max_rule=rule, objective=objective)
+        plan = source.plan(files, names or list(config.variants), config, settings, reading)
+    if stop_at_optimum or config.settings.get("stop_at_optimum"):
+        plan = replace(plan, settings=replace(settings, stop_at_optimum=True))
+    quick = "use fewer --runs, or name some instances" if plan.borrowed else "fdafsp bench --config configs/quick.toml"
     conduct(plan, _conclude, out=out, workers=workers, scheduler=scheduler, dry_run=dry_run, quick=quick)
-
-
-def _listed(config: "Config", setting: str, default: str) -> list[str]:
-    """A config's list, in which a file is first looked for beside the config."""
-    folder = config.path.parent if config.path else Path()
-    names = []
-    for name in config.settings.get(setting, [default]):
-        file = name if setting == "instances" else name.rpartition(":")[0]
-        names.append(str(folder / name) if file and (folder / file).exists() else name)
-    return names
 
 
 def _conclude(store: "Store", failures: int) -> None:

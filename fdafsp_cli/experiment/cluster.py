@@ -1,5 +1,6 @@
 """The executor for a Dask cluster. Each task carries its instance and its algorithm, so no files are shared."""
 
+import itertools
 import logging
 import pickle
 import queue
@@ -29,6 +30,7 @@ class DaskExecutor:
         self._address, self._note, self._session = address, note, uuid.uuid4().hex
         self._client = _connect(address)
         self._checked: set[str] = set()
+        self._numbers = itertools.count()  # Dask would answer a key that it has seen with the earlier result
         try:
             self._check_versions()
         except BaseException:
@@ -57,7 +59,7 @@ class DaskExecutor:
 
     def perform(self, tasks: Iterable[Task]) -> Iterator[Outcome]:
         """The cluster may grow and shrink meanwhile. An adaptive one sizes itself by the tasks that it can see."""
-        waiting, workers, idle = enumerate(tasks), self._workers(), False
+        waiting, workers, idle = zip(self._numbers, tasks, strict=False), self._workers(), False
         pending: dict[Any, tuple[Key, int]] = {}
         ended: queue.SimpleQueue[Any] = queue.SimpleQueue()
         size = 0

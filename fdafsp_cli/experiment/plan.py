@@ -20,7 +20,8 @@ from fdafsp_cli.formats.config import Config
 from fdafsp_cli.formats.plans.instances import find_instances, read_plan
 from fdafsp_cli.formats.plans.options import ReadOptions
 from fdafsp_cli.formats.runs.best_known import read_best_known
-from fdafsp_cli.formats.runs.row import visible
+from fdafsp_cli.formats.runs.experiment_json import Record
+from fdafsp_cli.formats.runs.row import Run, visible
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.objective import Objective
@@ -69,6 +70,17 @@ class Settings:
 
 
 @dataclass(frozen=True)
+class Borrowed:
+    """The runs that a plan takes from another experiment."""
+
+    name: str
+    folder: Path
+    record: Record  # that experiment's
+    runs: list[Run]
+    entrants: dict[str, Entrant]  # those of its algorithms that can be run here
+
+
+@dataclass(frozen=True)
 class Plan:
     kind: str  # "bench" or "tune"
     title: str  # starts the default folder's name
@@ -76,6 +88,8 @@ class Plan:
     entrants: dict[str, Entrant]  # by their names in runs.csv
     settings: Settings
     reading: ReadOptions = field(default_factory=ReadOptions)
+    labels: dict[str, str] = field(default_factory=dict)  # display names
+    borrowed: Borrowed | None = None
 
     def __post_init__(self) -> None:
         if self.count > MOST_RUNS:
@@ -105,11 +119,11 @@ class Plan:
                     if (key := Key(instance, name, run)) not in finished:
                         yield key
 
-    def task(self, key: Key) -> Task:
-        """All algorithms share the seed of an instance and a repetition."""
+    def task(self, key: Key, entrant: Entrant | None = None) -> Task:
+        """All algorithms share the seed of an instance and a repetition. `entrant` is for a borrowed run."""
         instance, settings = self.instances[key.instance], self.settings
         seed = int(_digest([settings.seed, self.hashes[key.instance], key.run]), 16) % _SEEDS
-        entrant, optimum = self.entrants[key.algorithm], self.optima.get(key.instance)
+        entrant, optimum = entrant or self.entrants[key.algorithm], self.optima.get(key.instance)
         return Task(key, seed, instance, entrant, settings.budget, settings.rule, settings.objective, optimum)
 
     def folder_name(self) -> str:
@@ -156,11 +170,11 @@ def instances_title(instances: Collection[str]) -> str:
     return next(iter(instances)) if len(instances) == 1 else f"{len(instances)}-instances"
 
 
-def load_algorithms(names: Iterable[str]) -> list[Algorithm]:
-    """The algorithms that names, groups and FILE.py:NAME stand for, each once."""
+def load_algorithms(names: Iterable[str], config: Config) -> list[Algorithm]:
+    """The algorithms that names, groups, variants and FILE.py:NAME stand for, each once."""
     chosen: dict[str, Algorithm] = {}
     for name in filter(None, map(str.strip, names)):
-        for algorithm in map(find_algorithm, GROUPS.get(name.lower(), [name])):
+        for algorithm in (find_algorithm(each, config) for each in GROUPS.get(name.lower(), [name])):
             if _origin(chosen.setdefault(algorithm.name, algorithm)) != _origin(algorithm):
                 raise InputError(f"found two algorithms named {algorithm.name!r}; rename one of the functions")
     if not chosen:
@@ -168,8 +182,8 @@ def load_algorithms(names: Iterable[str]) -> list[Algorithm]:
     return list(chosen.values())
 
 
-def _origin(algorithm: Algorithm) -> str:
-    return algorithm.code.digest if isinstance(algorithm, Plugin) else ""
+def _origin(algorithm: Algorithm) -> tuple[str, str]:
+    return algorithm.variant_of, algorithm.code.digest if isinstance(algorithm, Plugin) else ""
 
 
 def enter(algorithm: Algorithm, config: Config, instances: Iterable[Instance], settings: Settings) -> Entrant:
@@ -181,4 +195,5 @@ def enter(algorithm: Algorithm, config: Config, instances: Iterable[Instance], s
             raise InputError(f"{algorithm.name} cannot run on {instance.name}: {error}") from None
     values, given = algorithm.configure(config), config.parameters.get(algorithm.name, {})
     defaulted = tuple(name for name in values if name not in given)
-    return Entrant(algorithm.code if isinstance(algorithm, Plugin) else algorithm.name, values, defaulted)
+    origin = algorithm.code if isinstance(algorithm, Plugin) else algorithm.variant_of or algorithm.name
+    return Entrant(origin, values, defaulted)

@@ -6,14 +6,17 @@ from dataclasses import replace
 from pathlib import Path
 
 from fdafsp_cli.catalogue.built_in import FIRST_RELEASE, FIRST_VALUES
+from fdafsp_cli.catalogue.code import code_hash
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.experiment.machine import describe_machine, describe_software
 from fdafsp_cli.experiment.plan import Plan
 from fdafsp_cli.experiment.task import Entrant
-from fdafsp_cli.formats.runs.experiment_json import FORMAT, SUM_FORMAT, Record, read_record
+from fdafsp_cli.formats.plans.options import ReadOptions
+from fdafsp_cli.formats.runs.experiment_json import FORMAT, NEWEST_FORMAT, SUM_FORMAT, Record, read_record
 from fdafsp_cli.search.budget import TRACE_FRACTIONS
 
 _MAY_CHANGE = ("runs", "stop_at_optimum")  # neither changes a run's expected value
+_ORIGIN = ("software", "machine")  # by which an experiment is known again under another name
 _FIX = "or give another folder as --out"
 
 
@@ -22,8 +25,28 @@ class OtherParameters(InputError):
 
 
 def new_record(plan: Plan) -> Record:
+    record = _own_record(plan)
+    if reading := _reading(plan.reading):
+        record["reading"] = reading
+    if borrowed := plan.borrowed:
+        entries = {name: {"borrowed": borrowed.name} | entry for name, entry in borrowed.record["algorithms"].items()}
+        record["algorithms"] = entries | record["algorithms"]
+        record["against"] = {"name": borrowed.name, **{key: borrowed.record.get(key) for key in _ORIGIN}}
+    for name in plan.labels.keys() & record["algorithms"].keys():
+        record["algorithms"][name]["label"] = plan.labels[name]
+    return record
+
+
+def _format(plan: Plan) -> int:
+    """The oldest that holds the plan, so that an older release opens all that it can read rightly, and no more."""
+    if plan.borrowed or any(instance.constrained for instance in plan.instances.values()):
+        return NEWEST_FORMAT
+    return SUM_FORMAT if plan.settings.objective.is_sum else FORMAT
+
+
+def _own_record(plan: Plan) -> Record:
     return {
-        "format": SUM_FORMAT if plan.settings.objective.is_sum else FORMAT,
+        "format": _format(plan),
         "kind": plan.kind,
         "settings": plan.settings.record(),
         "algorithms": {name: _entry(entrant) for name, entrant in plan.entrants.items()},
@@ -38,9 +61,23 @@ def new_record(plan: Plan) -> Record:
 
 
 def _entry(entrant: Entrant) -> Record:
-    code = entrant.plugin
-    origin = {"name": code.name, "file": Path(code.path).name, "hash": code.digest} if code else {}
+    if code := entrant.plugin:
+        origin = {"name": code.name, "file": Path(code.path).name, "hash": code.digest}
+    else:
+        origin = {"code": code_hash(str(entrant.algorithm))}
     return {"name": entrant.algorithm, "parameters": json.loads(json.dumps(entrant.parameters)), **origin}
+
+
+def _reading(options: ReadOptions) -> Record:
+    """The options that the tables were read with, under the names that a config has for them."""
+    given = {
+        "factories": list(options.factories) if isinstance(options.factories, tuple) else None,
+        "rename": [f"{old}={new}" for old, new in options.rename],
+        "with": [Path(str(table)).name for table in options.tables],
+        "start": options.start and str(options.start),
+        "hours": list(options.hours),
+    }
+    return {name: value for name, value in given.items() if value}
 
 
 def resume(path: Path, plan: Plan, with_runs: Collection[str]) -> tuple[Plan, Record]:
@@ -54,11 +91,12 @@ def resume(path: Path, plan: Plan, with_runs: Collection[str]) -> tuple[Plan, Re
             plan = _with_first_values(plan, old["algorithms"])
         new = new_record(plan)
         _check_settings(path, old, new)
-        _check_instances(path, old["instances"], new["instances"])
+        _check_source(path, old.get("against"), new.get("against"))
+        _check_instances(path, old["instances"], new["instances"], old.get("reading", {}))
         kept = {name: entry for name, entry in old["algorithms"].items() if name in with_runs}
         _check_algorithms(path, kept, new["algorithms"])
         order = [name for name in old["algorithms"] | new["algorithms"] if name in kept or name in new["algorithms"]]
-        old["algorithms"] = {name: (kept | new["algorithms"])[name] for name in order}
+        old["algorithms"] = {name: _merged(kept.get(name), new["algorithms"].get(name, {})) for name in order}
         for name in (name for name in _MAY_CHANGE if name in new["settings"]):
             old["settings"][name] = max(old["settings"].get(name, 0), new["settings"][name])
         if new["software"] not in [old["software"], *old.get("later_software", [])]:
@@ -66,6 +104,11 @@ def resume(path: Path, plan: Plan, with_runs: Collection[str]) -> tuple[Plan, Re
     except (AttributeError, KeyError, TypeError) as error:
         raise InputError(f"found a damaged or missing entry ({error}); restore the file, {_FIX}", path) from None
     return plan, old
+
+
+def _merged(kept: Record | None, new: Record) -> Record:
+    """An algorithm with runs keeps the entry that they were made with, and may get another display name."""
+    return new if kept is None else kept | ({"label": new["label"]} if "label" in new else {})
 
 
 def _with_first_values(plan: Plan, entries: Record) -> Plan:
@@ -91,7 +134,17 @@ def _check_settings(path: Path, old: Record, new: Record) -> None:
             raise InputError(f"{cause}; use the same, {_FIX}", path)
 
 
-def _check_instances(path: Path, old: Record, new: Record) -> None:
+def _check_source(path: Path, old: Record | None, new: Record | None) -> None:
+    if old and not new:
+        raise InputError(f"this experiment borrows runs from {old['name']}; give that as --against, {_FIX}", path)
+    if new and not old:
+        raise InputError("this experiment was not begun with --against; give another folder as --out", path)
+    if old and new and any(old[key] != new[key] for key in _ORIGIN):
+        raise InputError(f"this experiment borrows from {old['name']}, and not from this one; use that, {_FIX}", path)
+
+
+def _check_instances(path: Path, old: Record, new: Record, reading: Record) -> None:
+    read_with = f" (it was read with {json.dumps(reading, ensure_ascii=False)[1:-1]})" if reading else ""
     for name in old | new:
         if name not in old or name not in new:
             side = "experiment" if name in old else "command"
@@ -100,17 +153,19 @@ def _check_instances(path: Path, old: Record, new: Record) -> None:
             cause = f"the instance {name!r} had {was} factories in these runs, and now has {now}"
             raise InputError(f"{cause}; use the same number, {_FIX}", path)
         if old[name]["hash"] != new[name]["hash"]:
-            raise InputError(f"the instance {name!r} has changed since these runs; restore it, {_FIX}", path)
+            raise InputError(f"the instance {name!r} has changed since these runs{read_with}; restore it, {_FIX}", path)
 
 
 def _check_algorithms(path: Path, old: Record, new: Record) -> None:
     for name in (name for name in old if name in new):
         was, now = old[name], new[name]
+        if ("borrowed" in was) != ("borrowed" in now):
+            raise InputError(f"found both borrowed runs and runs of its own for {name}; rename yours, {_FIX}", path)
         if was.get("hash") != now.get("hash"):
             cause = f"{now.get('file', name)} has changed since the runs of {name} were made"
             raise InputError(f"{cause}; undo the edit, delete those rows from runs.csv, {_FIX}", path)
         if was["name"] != now["name"]:
-            raise InputError(f"found a study of {was['name']}, and not of {now['name']}; move it, {_FIX}", path)
+            raise InputError(f"found runs of {was['name']}, and not of {now['name']}; move them, {_FIX}", path)
         for parameter in was["parameters"] | now["parameters"]:
             before, after = was["parameters"].get(parameter), now["parameters"].get(parameter)
             if before != after:

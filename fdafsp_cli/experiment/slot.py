@@ -15,6 +15,7 @@ import fdafsp_cli
 from fdafsp_cli.catalogue.patience import patience
 from fdafsp_cli.catalogue.plugin import PluginSource
 from fdafsp_cli.errors import InputError
+from fdafsp_cli.experiment.speed import SpeedGauge
 from fdafsp_cli.experiment.task import Outcome, Signal, Task
 from fdafsp_cli.model.decoder import objective_value
 from fdafsp_cli.model.fuzzy import format_number
@@ -37,8 +38,12 @@ class Slot:
         self._workers: dict[PluginSource | None, _Worker] = {}
         self._lock = threading.Lock()
         self._closed = False
+        self._speed = SpeedGauge(self._perform)
 
     def perform(self, task: Task) -> Outcome:
+        return self._speed.perform(task) if task.samples else self._perform(task)
+
+    def _perform(self, task: Task) -> Outcome:
         """A run whose worker dies gets a second try, since the cause may lie outside it."""
         code, plugin = None, task.entrant.plugin
         for _ in range(2):

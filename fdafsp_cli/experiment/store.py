@@ -1,14 +1,15 @@
 """An experiment's folder. Each run is on disk as soon as it ends, and one command writes there at a time."""
 
+import errno
 import itertools
 import json
 import os
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 
-from filelock import FileLock, Timeout
+from filelock import FileLock, SoftFileLock, Timeout
 
 from fdafsp_cli.errors import InputError, InputWarning
 from fdafsp_cli.experiment.journal import Journal
@@ -16,12 +17,17 @@ from fdafsp_cli.experiment.plan import Plan
 from fdafsp_cli.experiment.record import OtherParameters, new_record, resume
 from fdafsp_cli.experiment.task import Key
 from fdafsp_cli.formats.output import probe_folder, write_atomic
+from fdafsp_cli.formats.runs.best_known import read_best_known
+from fdafsp_cli.formats.runs.borrowing import borrowed_row, measured_speed
 from fdafsp_cli.formats.runs.experiment_json import RECORD_FILE, Record
-from fdafsp_cli.formats.runs.reader import RUNS_FILE
+from fdafsp_cli.formats.runs.published import PUBLISHED
+from fdafsp_cli.formats.runs.reader import RUNS_FILE, folder_runs
+from fdafsp_cli.formats.runs.stored_instances import keep_copy, shipped_files
 from fdafsp_cli.version import __version__
 
 RESULTS = Path("results")
-PUBLISHED = "PUBLISHED"
+_NO_LOCKS = (errno.ENOLCK, errno.EOPNOTSUPP, errno.ENOTSUP)
+_STALE_SECONDS = 0.3  # in which filelock removes the marker of a command that was killed, and tries again
 
 
 class Store:
@@ -29,12 +35,17 @@ class Store:
 
     def __init__(self, folder: Path, plan: Plan) -> None:
         self.folder, self._asked = folder, plan
-        self._journal, self._description = Journal(folder), folder / RECORD_FILE
+        self._journal, self._description = Journal(folder, borrowing=bool(plan.borrowed)), folder / RECORD_FILE
         nearest = next(place for place in (folder, *folder.absolute().parents) if os.path.exists(place))
         real = Path(os.path.realpath(folder))
         for place in (real, *real.parents):
             if os.path.isfile(place / PUBLISHED):
-                raise InputError("this is a published experiment, which stays as it is; give another --out", place)
+                cause = "this is a published experiment, which stays as it is; give another --out"
+                raise InputError(f"{cause}, and give this folder as --against to compare with it", place)
+            if plan.borrowed and place.is_dir() and place.samefile(plan.borrowed.folder):
+                raise InputError(
+                    "this is the experiment to borrow from, which stays as it is; give another --out", place
+                )
         if not nearest.is_dir() or not os.access(nearest, os.W_OK | os.X_OK):
             raise InputError(f"cannot write there: {nearest} is not a writable folder; give another --out", folder)
         self.finished, self.plan, self._record = self._survey()
@@ -68,10 +79,7 @@ class Store:
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
             probe_folder(self.folder)  # on Windows, the lock would take a denied folder for a busy one
-            held = FileLock(self.folder / ".lock").acquire(blocking=False)
-        except Timeout:
-            cause = "another fdafsp is running in this folder; wait for it, or give another --out"
-            raise InputError(cause, self.folder) from None
+            held = self._lock()
         except OSError as error:
             raise InputError(f"cannot write there: {error.strerror}", self.folder) from None
         with held:
@@ -79,21 +87,62 @@ class Store:
             if (first := self._record["software"].get("fdafsp")) != __version__:
                 cause = f"this experiment was begun with fdafsp {first}, and goes on with {__version__}"
                 warnings.warn(cause, InputWarning, stacklevel=2)
-            self._describe(json.dumps(self._record, indent=2) + "\n")
+            if not self._description.exists():
+                self._copy_instances()
+            self._describe()
             self._journal.settle()
+            self._borrow()
             yield
             self._journal.settle()
 
-    def _describe(self, text: str) -> None:
+    def _lock(self) -> AbstractContextManager[object]:
+        """Where the file system has no locks, a file that exists while the command runs stands in for one."""
+        cause, marker = "another fdafsp is running in this folder; wait for it, or give another --out", ".running"
+        try:
+            try:
+                return FileLock(self.folder / ".lock").acquire(blocking=False)
+            except OSError as error:
+                if error.errno not in _NO_LOCKS:
+                    raise
+            cause += f". If none is, delete the file {marker}"
+            return SoftFileLock(self.folder / marker).acquire(timeout=_STALE_SECONDS)
+        except Timeout:
+            raise InputError(cause, self.folder) from None
+
+    def _copy_instances(self) -> None:
+        """So that `check` and `--against` need neither their files nor the options that those were read with."""
+        shipped = {digest for digest, _ in read_best_known()}
+        for name, digest in self.plan.hashes.items():
+            if not (digest in shipped and shipped_files(name)):
+                keep_copy(self.folder, self.plan.instances[name], digest)
+
+    def _borrow(self) -> None:
+        if borrowed := self.plan.borrowed:
+            runs = {key: run for run in borrowed.runs if (key := Key(*run[:3])) not in self.finished}
+            if runs:
+                self.add({key: borrowed_row(run, borrowed.name) for key, run in runs.items()})
+
+    def note_changed_code(self, sentences: list[str]) -> None:
+        self._record["against"]["changed"] = sentences
+        self._describe()
+
+    def note_speed(self) -> None:
+        """Puts the speed factor of the rows so far into the record."""
+        if self.plan.borrowed and (speed := measured_speed(folder_runs(self.folder))):
+            self._record["against"]["speed"] = speed._asdict()
+            self._describe()
+
+    def _describe(self) -> None:
         """Leaves alone a record that says it all already, as a viewer may hold the file."""
+        text = json.dumps(self._record, indent=2) + "\n"
         if not self._description.exists() or self._description.read_bytes() != text.encode():
             write_atomic(self._description, text)
 
-    def add(self, key: Key, row: dict[str, str]) -> None:
-        """Appends all of a row, or none of it."""
+    def add(self, rows: dict[Key, dict[str, str]]) -> None:
+        """Appends all of the rows, or none."""
         try:
-            self._journal.add(row)
+            self._journal.add(*rows.values())
         except OSError as error:
             advice = "The finished runs are kept, and the same command makes the missing ones"
             raise OSError(f"{self.folder / RUNS_FILE}: cannot write: {error.strerror}. {advice}") from None
-        self.finished.add(key)
+        self.finished.update(rows)

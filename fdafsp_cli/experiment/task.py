@@ -41,6 +41,16 @@ class Task:
     rule: MaxRule
     objective: Objective
     optimum: float | None = None  # a proven expected value, at which the run stops
+    stop_after: int | None = None  # evaluations, after which a replay stops
+    samples: tuple["Replay", ...] = ()  # by which the machine's speed is measured, to scale the budget
+
+
+class Replay(NamedTuple):
+    """A borrowed run up to a point for which its row records the evaluations, the time and the value."""
+
+    task: Task
+    seconds_each: float  # per evaluation, as recorded
+    expected: float
 
 
 @dataclass(frozen=True)

@@ -104,13 +104,17 @@ class _Compiling(event.Listener):
 class _Gains:
     """Notes when a run last improved, and stops it at a proven optimum that its algorithm is never told."""
 
-    def __init__(self, optimum: float | None) -> None:
-        self._optimum = -math.inf if optimum is None else optimum
+    def __init__(self, task: Task) -> None:
+        self._optimum = -math.inf if task.optimum is None else task.optimum
+        self._last = task.stop_after or math.inf
         self._expected, self._evaluations, self._seconds = math.inf, 0, 0.0
 
     def note(self, run: Run) -> bool:
         self._expected, self._evaluations, self._seconds = run.expected(run.best_score), run.evaluations, run.seconds
-        return self._expected <= self._optimum
+        return self._expected <= self._optimum or self.at_end(run)
+
+    def at_end(self, run: Run) -> bool:
+        return run.evaluations >= self._last
 
     def cells(self, result: Result, budget: Budget) -> dict[str, str]:
         """Under a budget of evaluations there is no time, so that the row stays repeatable."""
@@ -125,7 +129,7 @@ class _Gains:
 class _Runner:
     def __init__(self, send: Send) -> None:
         self._send = send
-        self._warm: set[tuple[str, bool]] = set()
+        self._warm: set[tuple[str, bool, bool]] = set()
         event.register("numba:compiler_lock", _Compiling(send))
 
     def perform(self, task: Task) -> Outcome:
@@ -149,20 +153,21 @@ class _Runner:
             rule=task.rule,
             objective=task.objective,
         )
-        kernels = algorithm.name, task.instance.unequal is None  # unequal factories have compiled code of their own
+        kernels = algorithm.name, task.instance.unequal is None, task.instance.constrained  # each has its own build
         if not task.entrant.plugin and kernels not in self._warm:
             search(_WARM_UP)
             self._warm.add(kernels)
-        evaluations, due = 0, time.monotonic() + _SIGNAL_SECONDS
+        evaluations, due, gains = 0, time.monotonic() + _SIGNAL_SECONDS, _Gains(task)
 
-        def watch(run: Run) -> None:
+        def watch(run: Run) -> bool:
             nonlocal evaluations, due
             if run.evaluations > evaluations and time.monotonic() > due:
                 evaluations, due = run.evaluations, time.monotonic() + _SIGNAL_SECONDS
                 self._send(Signal.ADVANCED)
+            return gains.at_end(run)
 
         self._send(Signal.STARTED)
-        before, gains = _seconds_elsewhere(), _Gains(task.optimum)
+        before = _seconds_elsewhere()
         result = search(task.budget, watch=watch, on_gain=gains.note)
         elsewhere, limit = _seconds_elsewhere() - before, task.budget.seconds(task.instance.jobs)
         if task.entrant.plugin and result.cpu_seconds + elsewhere > allowed_seconds(limit):

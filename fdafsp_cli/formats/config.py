@@ -47,6 +47,7 @@ class Config:
     parameters: dict[str, dict[str, Any]] = field(default_factory=dict)  # by algorithm
     levels: dict[str, dict[str, list[Any]]] = field(default_factory=dict)  # by algorithm
     text: str = ""
+    labels: dict[str, str] = field(default_factory=dict)  # display names, by algorithm, once the config is checked
 
     def error(self, cause: str, table: str, key: str | None = None) -> InputError:
         """An error that names the line of a table, or of a key in it."""
@@ -67,6 +68,12 @@ class Config:
     def objective(self, option: Objective | None) -> Objective:
         """The option if it was given, else this config's, else the makespan."""
         return option or Objective(self.settings.get("objective", Objective.MAKESPAN))
+
+    @property
+    def variants(self) -> dict[str, Any]:
+        """The tables that give an algorithm's setting a name of its own, each with what its `algorithm` says."""
+        tables = self.parameters.items()
+        return {name: value for name, table in tables for key, value in table.items() if folded(key) == "algorithm"}
 
     def listed(self, setting: str) -> list[str]:
         """`instances` or `algos`, with their files found."""

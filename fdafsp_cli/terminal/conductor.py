@@ -16,7 +16,7 @@ from fdafsp_cli.terminal.options import OUTPUT_FLAGS
 if TYPE_CHECKING:
     from fdafsp_cli.experiment.plan import Plan
     from fdafsp_cli.experiment.store import Store
-    from fdafsp_cli.experiment.task import Executor, Key
+    from fdafsp_cli.experiment.task import Executor, Key, Task
 
 Runs = Annotated[int | None, typer.Option(metavar="N", help="Repetitions on each instance. The default is 20.")]
 BaseSeed = Annotated[int | None, typer.Option(metavar="N", help="Each run's seed derives from it. The default is 1.")]
@@ -72,6 +72,8 @@ def conduct(
         except KeyboardInterrupt:
             note(f"Interrupted. {_RESUME}")
             raise typer.Exit(_INTERRUPTED) from None
+        finally:
+            store.note_speed()
         conclude(store, failures)
     if failures:
         note(f"Error: {failures:,} of {plan.count:,} runs failed. {_RESUME}")
@@ -105,6 +107,11 @@ def _announce(show: Callable[[str], None], store: "Store", slots: int | None, qu
         counted(plan.settings.runs, "repetition"),
     )
     show(f"{counted(plan.count, 'run')}: {' x '.join(sizes)}, at {plan.settings.budget} each")
+    if borrowed := plan.borrowed:
+        rivals = ", ".join(borrowed.record["algorithms"])
+        show(f"{counted(len(borrowed.runs), 'run')} borrowed from {borrowed.name}: {rivals}")
+        if not plan.entrants:
+            show(f"Nothing is new: {borrowed.name} has all these algorithms.")
     show(f"Folder: {store.folder}")
     if names := ", ".join(store.on_first_values):
         show(f"It keeps release 0.1.0's parameters for {names}; for today's defaults, give another --out.")
@@ -117,6 +124,8 @@ def _announce(show: Callable[[str], None], store: "Store", slots: int | None, qu
     line += f", so about {duration(seconds / slots)} on {counted(slots, 'worker')}" if slots else ""
     line += " (a guess, at a million evaluations a second)" if plan.settings.budget.max_evaluations else ""
     show(f"{line}. An algorithm's first use also compiles it.")
+    if plan.borrowed and not plan.settings.budget.max_evaluations:
+        show("Budgets are scaled to this machine's speed. Measuring it takes up to a tenth more time.")
     if plan.settings.stop_at_optimum:
         proven = f"{len(plan.optima):,} of {counted(len(plan.instances), 'instance')}"
         effect = "; runs that meet it end early" if plan.optima else ", so no run ends early"
@@ -125,20 +134,35 @@ def _announce(show: Callable[[str], None], store: "Store", slots: int | None, qu
         show(f"Ctrl-C loses no finished run. For a quick version: {quick}")
 
 
+def _tasks(store: "Store", executor: "Executor", missing: list["Key"]) -> Iterable["Task"]:
+    from fdafsp_cli.experiment.replay import Replays
+
+    plan = store.plan
+    if not (plan.borrowed and missing):
+        return map(plan.task, missing)
+    replays = Replays(plan, plan.borrowed)
+    changed = replays.changed(executor)
+    store.note_changed_code(list(changed.values()))
+    for sentence in changed.values():
+        note(f"Warning: {sentence}")
+    return replays.tasks(missing, changed)
+
+
 def _make_runs(store: "Store", executor: "Executor") -> int:
     plan, missing = store.plan, list(store.plan.missing(store.finished))
+    tasks = _tasks(store, executor, missing)
     failures: Counter[str] = Counter()
     warned: set[str] = set()
     forecast = Forecast(_seconds(plan, missing), executor.slots, warm_up=2 * len(plan.entrants))
     with progress(plan.count - len(missing), plan.count, forecast) as advance:
-        for outcome in executor.perform(map(plan.task, missing)):
+        for outcome in executor.perform(tasks):
             key = outcome.key
             if outcome.row is None:
                 failures[key.algorithm] += 1
                 if failures[key.algorithm] <= _MOST_FAILURES_SHOWN:
                     note(f"Failed: {key.algorithm} on {key.instance}, run {key.run}: {outcome.failure}")
             else:
-                store.add(key, outcome.row)
+                store.add({key: outcome.row})
             for warning in set(outcome.warnings) - warned:
                 warned.add(warning)
                 note(f"Warning: {warning}")

@@ -30,7 +30,7 @@ def fill(folder, plan=PLAN):
         missing = list(plan.missing(store.finished))
         for key in missing:
             names = {"instance": key.instance, "algorithm": key.algorithm, "run": str(key.run), "objective": "makespan"}
-            store.add(key, dict.fromkeys(COLUMNS, "75") | names)
+            store.add({key: dict.fromkeys(COLUMNS, "75") | names})
     return missing
 
 

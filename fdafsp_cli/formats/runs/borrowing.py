@@ -4,10 +4,13 @@ import statistics
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import NamedTuple
 
 from fdafsp_cli.formats.runs.experiment_json import Record
-from fdafsp_cli.formats.runs.row import Run, visible
+from fdafsp_cli.formats.runs.row import COLUMNS, SCALE, Run, visible
+from fdafsp_cli.formats.sheets.cells import plain_cell
+from fdafsp_cli.model.fuzzy import rank_key
 
 _UNSTEADY = 1.5  # the upper quartile of the samples, over the lower
 
@@ -28,6 +31,18 @@ class Borrowing:
     speed: Speed | None  # None under a budget of evaluations, and where it was not measured
     summary: list[str]
     warnings: list[str]
+
+
+def borrowed_row(run: Run, source: str) -> dict[str, str]:
+    """The run's cells, with numbers spelt as we do also if a spreadsheet has saved its file since."""
+    row = {column: plain_cell(run.cell(column)) for column in (*COLUMNS, "budget_factor")}
+    row |= {column: row[column].replace(",", ".") for column in ("cpu_seconds", "best_seconds", "budget_factor")}
+    millionths = (*map(Decimal, run.value), Decimal(rank_key(run.value)[0]) / 4)
+    for column, number in zip(("low", "likely", "high", "expected"), millionths, strict=True):
+        if "," in row[column]:
+            row[column] = f"{number / SCALE:f}"
+    names = {"instance": run.instance, "algorithm": run.algorithm, "objective": str(run.objective)}
+    return row | names | {"borrowed": plain_cell(run.cell("borrowed")) or source}
 
 
 def measured_speed(runs: Iterable[Run]) -> Speed | None:
@@ -59,7 +74,7 @@ def read_borrowing(record: Record, runs: Sequence[Run]) -> Borrowing | None:
         )
         if speed.high > _UNSTEADY * speed.low:
             warnings.append(
-                f"The speed samples disagree widely, so one of the two machines was unsteady. Trust only a verdict "
+                "The speed samples disagree widely, so one of the two machines was unsteady. Trust only a verdict "
                 f"that also holds at half the budget, or run the algorithms of {source} again."
             )
     elif "max_evaluations" in record["settings"]["budget"]:
