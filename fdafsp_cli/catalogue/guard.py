@@ -11,11 +11,10 @@ from contextlib import contextmanager, redirect_stdout
 from typing import Any
 
 import numpy as np
-from numba.core.compiler_lock import global_compiler_lock
 
 from fdafsp_cli.catalogue.entry import SearchFunction
 from fdafsp_cli.catalogue.patience import allowed_seconds, patience
-from fdafsp_cli.compiler.clock import cpu_seconds
+from fdafsp_cli.compiler.clock import cpu_seconds, is_compiling
 from fdafsp_cli.errors import AlgorithmError
 from fdafsp_cli.search.run import Run
 from fdafsp_cli.search.state import RANDOM
@@ -81,7 +80,7 @@ class _Referee:
         return None
 
     def tick(self) -> None:
-        if global_compiler_lock.is_locked():
+        if is_compiling():
             return
         advanced, self._evaluations = self._run.evaluations > self._evaluations, self._run.evaluations
         self._waited = 0.0 if advanced and self._patience.renewed else self._waited + _TICK_SECONDS

@@ -85,10 +85,10 @@ def test_another_release_adds_an_algorithm(tmp_path):
 )
 def test_another_experiment_is_refused(tmp_path, change, message):
     fill(tmp_path)
-    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    before = {path: path.read_bytes() for path in tmp_path.rglob("*.*")}
     with pytest.raises(InputError, match=message):
         fill(tmp_path, replace(PLAN, **change))
-    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+    assert {path: path.read_bytes() for path in tmp_path.rglob("*.*")} == before
 
 
 @pytest.mark.parametrize(
