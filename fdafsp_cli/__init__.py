@@ -38,14 +38,16 @@ if TYPE_CHECKING:
     from fdafsp_cli.model.fuzzy import Fuzzy
     from fdafsp_cli.model.generator import generate
     from fdafsp_cli.model.instance import Instance
+    from fdafsp_cli.planning.main import solve
+    from fdafsp_cli.planning.progress import Progress
     from fdafsp_cli.search.budget import Budget
-    from fdafsp_cli.solver import Progress, Result, solve
+    from fdafsp_cli.solver import Result
 else:
     _MODULES = {
         "Budget": "search.budget",
         "Fuzzy": "model.fuzzy",
         "Instance": "model.instance",
-        "Progress": "solver",
+        "Progress": "planning.progress",
         "Result": "solver",
         "generate": "model.generator",
         "makespan": "model.decoder",
@@ -53,7 +55,7 @@ else:
         "read_instance": "formats.plans.instances",
         "read_runs": "formats.runs.frame",
         "read_schedule": "formats.schedules.reader",
-        "solve": "solver",
+        "solve": "planning.main",
         "timetable": "formats.schedules.timetable",
     }
 

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fdafsp_cli.algorithms.cautious.sample import SPARE_ROWS, Layout, Sample, add_up, run_factory
 from fdafsp_cli.compiler.floats import LANES, filled, higher, lower, read, total, write
 from fdafsp_cli.compiler.jit import inline, kernel
+from fdafsp_cli.planning.risk.sample import SPARE_ROWS, Layout, Sample, add_up, run_factory
 from fdafsp_cli.search.rng import draw_below, draw_uniform
 from fdafsp_cli.search.state import Longs
 
@@ -110,6 +110,7 @@ def anneal(
     sample: Sample,
     layout: Layout,
     able: NDArray[np.bool_],
+    started: Longs,
     counters: Longs,
     pricing: Pricing,
     temperature: float,
@@ -125,6 +126,9 @@ def anneal(
         other = other if able[other, layout.order[source]] else own
         target = _target(layout, counters, swap, source, own, other)
         if target < 0 or (target == source and own == other) or (swap and not able[own, layout.order[target]]):
+            continue
+        place = target + (not swap and other > own) - layout.starts[other]
+        if source - layout.starts[own] < started[own] or place < started[other]:
             continue
         allowed = -temperature * math.log(1 - draw_uniform(counters))
         _change(layout, swap, source, own, target, other)

@@ -3,14 +3,18 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy import stats
-from support import all_schedules, wide_instance
+from support import all_schedules, constrained_instance, wide_instance
 
 from fdafsp_cli import Budget, InputError, Instance, generate, objective_value, solve
-from fdafsp_cli.algorithms.cautious.sample import Layout, draw_sample, measure
 from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.model.risk import simulate
+from fdafsp_cli.planning.risk.sample import Layout, draw_sample, measure, time_unit
 
 SHORT = Budget(max_evaluations=5000)
+
+
+def name(instance):
+    return instance.name
 
 
 def mixed(factories, jobs, machines):
@@ -34,23 +38,28 @@ def test_the_best_expected_makespan_and_the_best_percentile_need_different_sched
 
 
 @pytest.mark.parametrize("objective", Objective)
-@pytest.mark.parametrize("seed", [1, 2, 7, 8, 13, 19, 20])
-def test_the_compiled_draws_have_the_distribution_of_the_plain_simulation(seed, objective):
-    instance = wide_instance(seed)
+@pytest.mark.parametrize(
+    "instance", [*map(wide_instance, [1, 2, 7, 8, 13, 19, 20]), *map(constrained_instance, range(42))], ids=name
+)
+def test_the_compiled_samples_have_the_distribution_of_the_plain_simulation(instance, objective):
     *_, schedule = all_schedules(instance)
-    sample = draw_sample(instance, objective, 200, np.random.default_rng(seed))
+    sample = draw_sample(instance, objective, 200, np.random.default_rng(1))
     measure(sample, Layout.of(schedule), 200)
-    unit = sum(instance.distinct_times).max() * (max(1, instance.weights.max()) if objective.is_sum else 1)
-    found = sample.values.ravel() * (float(unit) / instance.value_scale(objective))
-    truth = simulate(instance, schedule, 6400, seed, objective).value.values
+    unit = time_unit(instance) * (max(1, instance.weights.max()) if objective.is_sum else 1)
+    found = sample.values.ravel() * (unit / instance.value_scale(objective))
+    truth = simulate(instance, schedule, 6400, 2, objective).value.values
     levels = [0.1, 0.5, 0.9]
     assert np.quantile(found, levels) == pytest.approx(np.quantile(truth, levels), rel=1e-5, abs=0.12 * truth.std())
 
 
 @pytest.mark.parametrize("objective", Objective)
-@pytest.mark.parametrize("seed", [1, 7, 19, 31])
-def test_it_finds_the_lowest_quantile_of_all_schedules_and_keeps_bars(seed, objective):
-    instance = wide_instance(seed, most_jobs=4, most_factories=3)
+@pytest.mark.parametrize(
+    "instance",
+    [wide_instance(seed, most_jobs=4, most_factories=3) for seed in (1, 7, 19, 31)]
+    + [constrained_instance(seed, most_jobs=4) for seed in range(14)],
+    ids=name,
+)
+def test_it_finds_the_lowest_quantile_of_all_feasible_schedules(instance, objective):
     result = solve(instance, budget=SHORT, objective=objective, confidence=0.8)
     spreads = {each: simulate(instance, each, 3000, 9, objective).value for each in all_schedules(instance)}
     least, own = min(spread.percentile(80) for spread in spreads.values()), spreads[result.schedule]
@@ -74,6 +83,17 @@ def test_the_smallest_budgets_are_kept_and_never_lose(evaluations):
     result = solve(mixed(3, 12, 2), budget=Budget(max_evaluations=evaluations), confidence=0.9)
     assert result.evaluations <= evaluations
     assert result.quantile <= result.baseline_quantile
+
+
+def test_an_uncertain_changeover_alone_is_planned_for():
+    # From job 0 to job 1 the change is expected to take 8.5, but takes over 20 in one case of 10. Back, it takes 12.
+    time, change = np.ones((2, 2, 3)), np.zeros((2, 2, 2, 3))
+    change[0, 1, -1], change[1, 0, -1] = (0, 2, 30), 12
+    instance = Instance.from_times("change", 1, 0 * time, time, changeover=change)
+    assert solve(instance, "auto", SHORT).schedule == ((0, 1),)
+    result = solve(instance, budget=SHORT, confidence=0.9)
+    assert (result.schedule, result.quantile) == (((1, 0),), 15)
+    assert result.baseline_quantile == pytest.approx(3 + stats.triang(2 / 30, 0, 30).ppf(0.9), abs=0.5)
 
 
 def test_with_crisp_times_the_proof_holds_for_the_quantile():

@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fdafsp_cli.algorithms.cautious.sample import block_values
 from fdafsp_cli.model.instance import Instance
+from fdafsp_cli.planning.risk.sample import block_values
 from fdafsp_cli.search.budget import Budget
 
 _STEP_WORK = 2_000_000
+_STAGE_WORK, _CONSTRAINED_WORK = 3, 7  # for one job on one stage, in a block
 _BLOCKS_PER_MOVE = 6  # on average, since most moves are turned down early
 _VALUE_WORK, _DRAWING_SHARE = 8, 0.03  # to draw one number; and the most of the budget for one sample
 _MOST_BLOCKS, _MOST_VALUES = 512, 2**24  # of a sample
@@ -31,7 +32,8 @@ class Effort(NamedTuple):
 
 
 def plan_effort(instance: Instance, budget: Budget, confidence: float) -> Effort:
-    block_work = 60 + 3 * (instance.machines + 3) * max(1, instance.jobs / instance.factories) + 4 * instance.factories
+    job_work = (_CONSTRAINED_WORK if instance.constrained else _STAGE_WORK) * (instance.machines + 3)
+    block_work = 60 + job_work * max(1, instance.jobs / instance.factories) + 4 * instance.factories
     moves = budget.max_evaluations or 1e9 * budget.seconds(instance.jobs) / (_BLOCKS_PER_MOVE * block_work)
     values = min(_MOST_VALUES, _DRAWING_SHARE * moves * _BLOCKS_PER_MOVE * block_work / _VALUE_WORK)
     wanted = _BLOCKS_PER_ROOT * math.sqrt(moves) / min(confidence, 1 - confidence)

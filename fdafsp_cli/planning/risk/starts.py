@@ -15,14 +15,15 @@ from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.instance import Instance, Unequal
 from fdafsp_cli.model.schedule import Schedule
 from fdafsp_cli.model.ticks import MAX_TIME, NO_DUE, Ticks
+from fdafsp_cli.planning.workers import Worker
 from fdafsp_cli.search.run import Run
 
 _SHARE = 0.06  # of the budget, for each start
 _MARGINS = 0.55, 0.35, 0.75, 0.15  # in standard deviations, for each of 1 + z, where z is the normal quantile
-_LONGEST = 10_000  # ticks of a padded time
+_LONGEST, _LATEST = 10_000, 10**8  # ticks of a padded time, and of a release date
 
 
-def padded_starts(run: Run, confidence: float, seed: int) -> Iterator[Schedule]:
+def padded_starts(run: Worker, confidence: float) -> Iterator[Schedule]:
     reach = 1 + NormalDist().inv_cdf(confidence)
     for margin in (*_MARGINS, None):
         if not run.running():
@@ -30,15 +31,16 @@ def padded_starts(run: Run, confidence: float, seed: int) -> Iterator[Schedule]:
         # The componentwise rule has a margin of its own, since it follows the high times too.
         instance = run.instance if margin is None else _padded(run.instance, margin * reach)
         rule = MaxRule.COMPONENTWISE if margin is None else MaxRule.RANK
-        inner = Run(instance, rule, run.budget.part(_SHARE), seed, 0, lambda _: not run.running(), run.objective)
-        auto(inner)
+        inner = Run(instance, rule, run.budget.part(_SHARE), run.seed, 0, lambda _: not run.running(), run.objective)
+        auto(inner, proving=run.number == 0)
         run.charge(inner.evaluations)
         yield inner.best_schedule()
 
 
 def _padded(instance: Instance, deviations: float) -> Instance:
     """Every time is crisp, at so many standard deviations above its mean."""
-    factor = _LONGEST / max(ticks.max() for ticks in instance.distinct_times)
+    factor = _LONGEST / max(ticks.max() for ticks in (*instance.distinct_times, instance.longest_changeovers))
+    factor = min(factor, max(1, _LATEST / max(1, instance.releases.max())))
 
     def pad(ticks: Ticks) -> Ticks:
         low, high = ticks[..., :1], ticks[..., 2:]
@@ -47,11 +49,13 @@ def _padded(instance: Instance, deviations: float) -> Instance:
         return np.rint(factor * padded).astype(np.int64).repeat(3, axis=-1)
 
     setup, time = map(pad, instance.distinct_times)
-    due = instance.due_dates()
+    due, changeovers = instance.due_dates(), instance.changeovers
     return replace(
         instance,
         setup=setup[0],
         time=time[0],
         unequal=instance.unequal and Unequal(setup, time, instance.allowed),
+        release=np.rint(factor * instance.releases).astype(np.int64),
+        changeovers=changeovers and changeovers._replace(time=pad(changeovers.time)),
         due=np.where(due == NO_DUE, NO_DUE, np.clip(factor * due, -MAX_TIME, MAX_TIME).astype(np.int64)),
     )

@@ -1,1 +1,0 @@
-"""The search behind `--confidence`: it lowers a quantile of the objective, over random draws of every time."""

@@ -1,0 +1,1 @@
+"""Planning for risk, `--confidence`: lowering a quantile of the objective, over Monte Carlo samples of every time."""
