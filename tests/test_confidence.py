@@ -59,6 +59,7 @@ def test_the_compiled_samples_have_the_distribution_of_the_plain_simulation(inst
     + [constrained_instance(seed, most_jobs=4) for seed in range(14)],
     ids=name,
 )
+@pytest.mark.filterwarnings("ignore:.*too large")
 def test_it_finds_the_lowest_quantile_of_all_feasible_schedules(instance, objective):
     result = solve(instance, budget=SHORT, objective=objective, confidence=0.8)
     spreads = {each: simulate(instance, each, 3000, 9, objective).value for each in all_schedules(instance)}

@@ -15,7 +15,7 @@ from fdafsp_cli.planning.progress import Reporter
 from fdafsp_cli.planning.request import Request
 from fdafsp_cli.planning.workers import Team, Worker
 
-HARD, ENDLESS = generate(10, 120, 8, seed=4, hard=True), Budget(max_evaluations=10**12)
+HARD, ENDLESS = generate(20, 200, 12, seed=4, hard=True), Budget(max_evaluations=10**12)
 
 
 @pytest.fixture(autouse=True)
@@ -84,12 +84,13 @@ def test_one_workers_bound_and_anothers_schedule_stop_all(budget):
     assert team(3, budget).run(task) == [50] * 3
 
 
+@pytest.mark.filterwarnings("ignore:.*too large")
 @pytest.mark.parametrize("seed", range(7))
 def test_proofs_hold_with_constraints(seed):
     instance = constrained_instance(seed)
     result = solve(instance, budget=Budget(max_evaluations=50_000), workers=2)
     assert result.lower_bound <= result.expected
-    assert result.expected == brute_force_value(instance, MaxRule.RANK, Objective.MAKESPAN).expected
+    assert result.expected == instance.fuzzy(brute_force_value(instance, MaxRule.RANK, Objective.MAKESPAN)).expected
 
 
 @pytest.mark.parametrize("confidence", [None, 0.9])
