@@ -9,8 +9,8 @@ from fdafsp_cli.catalogue.built_in import GROUPS
 from fdafsp_cli.formats.plans.instances import find_instances, read_instance
 from fdafsp_cli.formats.runs.best_known import BEST_KNOWN, read_best_known
 from fdafsp_cli.model.fuzzy import MaxRule
+from fdafsp_cli.planning.main import solve
 from fdafsp_cli.search.budget import Budget
-from fdafsp_cli.solver import solve
 
 INSTANCE, SECONDS, MOST_GAP = "6x500x8", 2.0, 0.02
 TOLERANCE = max(0.02 * SECONDS, 0.010)

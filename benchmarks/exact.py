@@ -10,8 +10,8 @@ import numpy as np
 
 from fdafsp_cli.model.generator import generate, generate_suite
 from fdafsp_cli.model.instance import Instance
+from fdafsp_cli.planning.main import solve
 from fdafsp_cli.search.budget import Budget
-from fdafsp_cli.solver import solve
 
 SEED = 2
 LIMITS = {20: 2.0, 22: 20.0}  # CPU seconds, by jobs

@@ -60,8 +60,8 @@ def solve(
     from fdafsp_cli.formats.plans.instances import read_instance
     from fdafsp_cli.handover.files import Files
     from fdafsp_cli.handover.plan import Origin, Plan
-    from fdafsp_cli.model.caution import algorithm_for
     from fdafsp_cli.model.risk import quick_draws, simulate
+    from fdafsp_cli.planning.choices import algorithm_for
     from fdafsp_cli.resources import find_config
     from fdafsp_cli.search.budget import Budget
     from fdafsp_cli.terminal.schedule_text import present
@@ -82,7 +82,7 @@ def solve(
     algorithm.check(instance, rule, goal)
 
     with Interruption() as interruption:
-        from fdafsp_cli.solver import solve_checked
+        from fdafsp_cli.planning.main import solve_checked
 
         with live_progress(algorithm.name, interruption, for_risk=confidence is not None) as watch:
             parameters = algorithm.configure(config)

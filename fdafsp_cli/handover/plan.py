@@ -4,13 +4,12 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
-from fdafsp_cli.model.caution import Caution
 from fdafsp_cli.model.decoder import makespan, objective_value
 from fdafsp_cli.model.delivery import Delivery, deliveries
 from fdafsp_cli.model.fuzzy import Fuzzy, MaxRule
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.objective import Objective
-from fdafsp_cli.model.risk import Chance, Risk
+from fdafsp_cli.model.risk import Caution, Chance, Risk
 from fdafsp_cli.model.schedule import Schedule
 
 if TYPE_CHECKING:

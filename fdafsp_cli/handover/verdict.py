@@ -4,9 +4,8 @@ from collections.abc import Iterator
 
 from fdafsp_cli.handover.plan import Plan
 from fdafsp_cli.handover.words import cases, text
-from fdafsp_cli.model.caution import Caution
 from fdafsp_cli.model.objective import Objective
-from fdafsp_cli.model.risk import Risk, Spread
+from fdafsp_cli.model.risk import Caution, Risk, Spread
 
 
 def verdict(plan: Plan, risk: Risk) -> list[str]:

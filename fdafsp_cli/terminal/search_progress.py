@@ -10,7 +10,7 @@ from fdafsp_cli.terminal.console import console, note, printable
 from fdafsp_cli.terminal.interruption import Interruption
 
 if TYPE_CHECKING:
-    from fdafsp_cli.solver import Progress
+    from fdafsp_cli.planning.progress import Progress
 
 
 @contextmanager

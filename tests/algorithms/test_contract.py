@@ -13,8 +13,8 @@ from fdafsp_cli.model.fuzzy import MaxRule, rank_key
 from fdafsp_cli.model.generator import generate
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.objective import Objective
+from fdafsp_cli.planning.main import solve
 from fdafsp_cli.search.budget import Budget
-from fdafsp_cli.solver import solve
 
 pytestmark = pytest.mark.filterwarnings("ignore::fdafsp_cli.errors.InputWarning")
 

@@ -24,10 +24,10 @@ from fdafsp_cli.model.decoder import factory_ticks, makespan_ticks
 from fdafsp_cli.model.fuzzy import MaxRule, rank_key
 from fdafsp_cli.model.generator import generate
 from fdafsp_cli.model.instance import Instance
+from fdafsp_cli.planning.main import solve
 from fdafsp_cli.search.budget import Budget
 from fdafsp_cli.search.packing import choose_packing
 from fdafsp_cli.search.run import Run
-from fdafsp_cli.solver import solve
 
 AMPLE = Budget(max_evaluations=10**10)
 

@@ -15,8 +15,8 @@ from fdafsp_cli.catalogue import patience
 from fdafsp_cli.errors import AlgorithmError, InputError
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.generator import generate
+from fdafsp_cli.planning.main import solve
 from fdafsp_cli.search.budget import Budget
-from fdafsp_cli.solver import solve
 
 pytestmark = pytest.mark.filterwarnings("ignore::fdafsp_cli.errors.InputWarning")
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs an interval timer")
