@@ -3,15 +3,20 @@
 import numpy as np
 
 from fdafsp_cli.bounds.shop import SCORE, Shop
+from fdafsp_cli.model.changeovers import START, Changeovers
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.search.state import Longs
 
 
 def greedy_schedules(instance: Instance, objective: Objective) -> list[list[list[int]]]:
-    """One for each rule that suits the objective."""
+    """One for each rule that suits the instance and the objective. Started jobs come first."""
     shop = Shop.of(instance)
     orders = _urgent_first(instance, objective, shop) if objective.is_sum else [_johnson_order(shop)]
+    if instance.changeovers is not None:
+        orders += _by_family(instance.changeovers, orders[0])
+    if instance.release is not None:
+        orders.append(orders[0][np.argsort(instance.release[orders[0]], kind="stable")])
     return [_deal(instance, order) for order in orders]
 
 
@@ -30,15 +35,41 @@ def _urgent_first(instance: Instance, objective: Objective, shop: Shop) -> list[
     return [earliest, smith, np.argsort(np.argsort(earliest) + np.argsort(smith), kind="stable")]
 
 
+def _by_family(changeovers: Changeovers, order: Longs) -> list[Longs]:
+    """Each family's jobs together: the families by their jobs' mean rank, and each followed by its nearest one."""
+    family, count = changeovers.family[order], changeovers.families
+    costs, last = changeovers.time.sum(axis=(0, 3), dtype=float) @ np.array(SCORE), START
+    turns = np.full(count, count)
+    for turn in range(count):
+        last = np.where(turns < count, np.inf, costs[last]).argmin()
+        turns[last] = turn
+    ranks = np.bincount(family, np.arange(len(order))) / np.bincount(family)
+    return [order[np.lexsort((family, key[family]))] for key in (ranks, turns)]
+
+
 def _deal(instance: Instance, order: Longs) -> list[list[int]]:
-    """Equal factories take turns. Among unequal ones, a job goes to the one whose busiest stage then has least work."""
-    if instance.unequal is None:
-        return [order[factory :: instance.factories].tolist() for factory in range(instance.factories)]
-    work = (instance.factory_setup + instance.factory_time) @ np.array(SCORE)
-    loads, closed = np.zeros_like(work[:, 0]), np.where(instance.allowed, 0, np.inf)
-    schedule: list[list[int]] = [[] for _ in range(instance.factories)]
+    """Equal factories take turns. Otherwise a job goes to the factory whose busiest stage then has least work.
+
+    A job that follows one of its family stays with it, until that factory has its share of the jobs.
+    """
+    factories, changeovers = instance.factories, instance.changeovers
+    schedule = [list(jobs) for jobs in instance.started or ((),) * factories]
+    order = order[~np.isin(order, [job for jobs in schedule for job in jobs])]
+    if factories == 1 or (instance.unequal is None and changeovers is None):
+        return [first + order[factory::factories].tolist() for factory, first in enumerate(schedule)]
+    work = np.add(*instance.distinct_times) @ np.array(SCORE)
+    work = np.broadcast_to(work, (factories, *work.shape[1:]))
+    loads = np.array([work[factory, jobs].sum(axis=0) for factory, jobs in enumerate(schedule)])
+    family = np.arange(instance.jobs) if changeovers is None else changeovers.family
+    lasts, factory, allowed = np.array([family[jobs[-1]] if jobs else START for jobs in schedule]), 0, instance.allowed
+    matrices = None if changeovers is None else np.arange(factories) % len(changeovers.time)
     for job in order.tolist():
-        factory = ((loads + work[:, job]).max(axis=1) + closed[:, job]).argmin()
+        after = loads + work[:, job]
+        if changeovers is not None:
+            after += changeovers.time[matrices, lasts, family[job]] @ SCORE
+        has_room = len(schedule[factory]) * factories < instance.jobs
+        if not (lasts[factory] == family[job] and allowed[factory, job] and has_room):
+            factory = np.where(allowed[:, job], after.max(axis=1), np.inf).argmin()
         schedule[factory].append(job)
-        loads[factory] += work[factory, job]
+        loads[factory], lasts[factory] = after[factory], family[job]
     return schedule

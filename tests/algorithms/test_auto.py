@@ -9,7 +9,7 @@ import pytest
 from support import awkward_instance, brute_force
 
 from fdafsp_cli import Budget, Instance, generate, read_instance, read_runs, solve
-from fdafsp_cli.algorithms.auto.search import search
+from fdafsp_cli.algorithms.auto.main import search
 from fdafsp_cli.bounds.quick.main import quick_bound
 from fdafsp_cli.formats.plans.instances import find_instances
 from fdafsp_cli.formats.runs.best_known import BEST_KNOWN
@@ -52,7 +52,7 @@ def test_dealing_anew_keeps_true_makespans_and_beats_exchanges_alone(monkeypatch
     with_it = sum(annealed(instance, evaluations=200_000).best_score for instance in shops)
     for seed in range(12):
         annealed(awkward_instance(seed, most_jobs=90, most_machines=10, most_factories=40), evaluations=60_000)
-    monkeypatch.setattr("fdafsp_cli.algorithms.auto.search._LONGEST", 0)
+    monkeypatch.setattr("fdafsp_cli.algorithms.auto.exchanges.search._LONGEST", 0)
     assert with_it < sum(annealed(instance, evaluations=200_000).best_score for instance in shops)
 
 

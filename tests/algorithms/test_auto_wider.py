@@ -5,15 +5,11 @@ from itertools import islice
 
 import numpy as np
 import pytest
-from support import all_schedules, brute_force_value, wide_instance
+from support import all_schedules, brute_force_value, constrained_instance, wide_instance
 
 from fdafsp_cli import Budget, generate, solve
-from fdafsp_cli.algorithms.auto import search as spans
-from fdafsp_cli.algorithms.auto.rounds import LUCK
-from fdafsp_cli.algorithms.auto.sums import search as sums
-from fdafsp_cli.algorithms.auto.sums.anneal import anneal
-from fdafsp_cli.algorithms.auto.sums.board import board_schedule, new_board, total_cost
-from fdafsp_cli.algorithms.auto.sums.settings import move_table
+from fdafsp_cli.algorithms.auto.blocks.annealer import Annealer
+from fdafsp_cli.algorithms.auto.main import search
 from fdafsp_cli.model.decoder import job_ends, makespan_ticks, value_ticks
 from fdafsp_cli.model.fuzzy import MaxRule, rank_key
 from fdafsp_cli.model.objective import Objective
@@ -24,28 +20,44 @@ def start(instance, rule, objective):
     return Run(instance, rule, Budget(max_evaluations=10**9), 1, objective=objective)
 
 
+@pytest.mark.parametrize("make", [wide_instance, constrained_instance])
 @pytest.mark.parametrize("objective", Objective)
 @pytest.mark.parametrize("rule", MaxRule)
-def test_the_search_finds_what_brute_force_does(rule, objective):
+def test_the_search_finds_what_brute_force_does(rule, objective, make):
     for seed in range(36):
-        run = start(instance := wide_instance(seed, most_jobs=5, most_factories=3), rule, objective)
-        list(islice((sums if objective.is_sum else spans).search(run), 40))
+        run = start(instance := make(seed, most_jobs=5, most_factories=3), rule, objective)
+        list(islice(search(run), 40 * run.running()))
         found = value_ticks(instance, run.best_schedule(), rule, objective)
         assert run.packing.key(found) == run.best_cost
         assert rank_key(found)[0] == rank_key(brute_force_value(instance, rule, objective))[0], seed
 
 
+def assembly_alone(seed, *sizes):
+    """Whole pieces of such a sequence are evaluated at once."""
+    instance = constrained_instance(seed, *sizes)
+    keep = (np.arange(instance.machines + 1) == instance.machines)[:, None]
+    return dataclasses.replace(instance, setup=keep * instance.setup, time=keep * instance.time, unequal=None)
+
+
+KINDS = [
+    (wide_instance, Objective.TARDINESS),
+    *((make, goal) for make in (constrained_instance, assembly_alone) for goal in Objective),
+]
+
+
+@pytest.mark.parametrize(("make", "objective"), KINDS)
 @pytest.mark.parametrize("rule", MaxRule)
-def test_the_running_cost_stays_the_plain_decoders(rule):
-    for seed in (seed for seed in range(60) if seed % 6 != 3):
-        run = start(instance := wide_instance(seed, 30, 19, 5), rule, Objective.TARDINESS)
-        s = run.pool(1)
-        board = new_board(s, run.best_schedule())
-        cost = total_cost(board)
-        for temperature in (1e19, cost / 100, 0.0):
-            cost, _ = anneal(board, move_table(s), LUCK, temperature, cost, 0, 0, 50_000)
-            true = run.packing.key(value_ticks(instance, board_schedule(board), rule, run.objective))
-            assert cost == total_cost(board) == true - run.packing.offset
+def test_the_running_cost_and_the_slopes_follow_the_moves(rule, make, objective):
+    for seed in (seed for seed in range(42) if seed % 6 != 3):
+        run = start(instance := make(seed, 30, 19, 5), rule, objective)
+        annealer = Annealer(run)
+        for temperature in (1e19, annealer.cost / 100, 0.0):
+            best, _ = annealer.advance(temperature, 50_000, run.best_cost - run.packing.offset)
+            true = run.packing.key(value_ticks(instance, annealer.schedule, rule, objective))
+            assert (annealer.cost, best) == (true - run.packing.offset, run.best_cost - run.packing.offset)
+            states = annealer.timetable.states.copy()
+            annealer.refresh()
+            assert (states == annealer.timetable.states).all(), seed
 
 
 @pytest.mark.parametrize("rule", MaxRule)

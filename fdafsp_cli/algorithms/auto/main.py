@@ -1,9 +1,11 @@
 """`auto`: searching and proving by turns, until the two meet or the budget ends."""
 
+from collections.abc import Iterator
+
+from fdafsp_cli.algorithms.auto.blocks import search as blocks
+from fdafsp_cli.algorithms.auto.blocks.shorten import shorten
+from fdafsp_cli.algorithms.auto.exchanges import search as exchanges
 from fdafsp_cli.algorithms.auto.proof import prove, share_of
-from fdafsp_cli.algorithms.auto.search import search
-from fdafsp_cli.algorithms.auto.sums import search as sums
-from fdafsp_cli.algorithms.auto.sums.shorten import shorten
 from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.search.run import Run
 
@@ -12,9 +14,16 @@ _EARLY_SHARE = 0.1  # the work of proving until then, for each part spent on sea
 _SEARCH_STEP = 12_000  # evaluations that proving is charged in the time of one step of the search
 
 
+def search(run: Run) -> Iterator[None]:
+    """The searching half. Each step takes up to about a millisecond, and it never ends."""
+    return (blocks if run.objective.is_sum or run.instance.constrained or blocks.P.get("force") else exchanges).search(
+        run
+    )
+
+
 def auto(run: Run, proving: bool = True) -> None:
     """Shares are counted in work, since some CPU clocks tick only once in dozens of steps."""
-    searching, proof = sums.search(run) if run.objective.is_sum else search(run), prove(run)
+    searching, proof = search(run), prove(run)
     share, steps, credit, provable = share_of(run), 0, 0.0, proving
     while run.running() and run.bound < run.best_score:
         before = run.evaluations

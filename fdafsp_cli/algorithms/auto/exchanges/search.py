@@ -6,14 +6,13 @@ from itertools import cycle, repeat, takewhile
 
 import numpy as np
 
-from fdafsp_cli.algorithms.auto.anneal import WITHIN, anneal, record
-from fdafsp_cli.algorithms.auto.floor import Floor, new_floor
-from fdafsp_cli.algorithms.auto.resplit import new_splits, resplit
-from fdafsp_cli.algorithms.auto.rounds import LUCK, STEP, rounds
+from fdafsp_cli.algorithms.auto.exchanges.anneal import WITHIN, anneal, record
+from fdafsp_cli.algorithms.auto.exchanges.loads import Loads, new_loads
+from fdafsp_cli.algorithms.auto.exchanges.repartition import new_splits, repartition
+from fdafsp_cli.algorithms.auto.rounds import STEP, TOLERANCES, cooling, rounds, target_steps
 from fdafsp_cli.algorithms.exact.limits import MOST_JOBS, is_plain
 from fdafsp_cli.bounds.orders import new_orders
 from fdafsp_cli.bounds.shop import Shop, grid_of
-from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.operators.greedy import greedy_schedules
 from fdafsp_cli.search.run import Run
 from fdafsp_cli.search.state import Longs
@@ -27,44 +26,44 @@ _HOT, _COOL, _COLDEST = 0.06, 0.004, 1e-6  # temperatures, as parts of a job's m
 _COLD = 0.12  # the last temperature, as a part of the least difference between two makespans
 _EXCHANGES = {(1, 0): 2, (1, 1): 10, (2, 1): 4, (2, 2): 16, (1, WITHIN): 1}  # jobs leaving and returning: how often
 
-_FIRST_STEPS, _DEALING_STEPS = 20, 2  # of exchanges alone; then of dealing anew, for each step of exchanges
+_FIRST_STEPS, _REPARTITION_STEPS = 20, 2  # of exchanges alone; then of repartitioning, for each step of exchanges
 _PATIENT_STEPS, _PATIENCE = 300, 0.01  # more of the first, while no more than that part of the budget is used
-_LONGEST, _MOST_MACHINES = 20, 64  # jobs per factory, and machines, up to which dealing anew pays
+_LONGEST, _MOST_MACHINES = 20, 64  # jobs per factory, and machines, up to which repartitioning pays
 
 
 def search(run: Run) -> Iterator[None]:
     """Each step takes about a millisecond. It never ends."""
     s, instance, unit = run.pool(1), run.instance, run.packing.unit
     (start,), grid = greedy_schedules(instance, run.objective), grid_of(instance)
-    floor = new_floor(s, np.add(*instance.distinct_times) @ np.array(run.packing.weights), start)
+    loads = new_loads(s, np.add(*instance.distinct_times) @ np.array(run.packing.weights), start)
     temperature = _cooling(Shop.of(instance), grid)
-    steps = np.full(len(s.weights), grid * unit if run.rule is MaxRule.RANK else -(-grid // 4))
+    steps = target_steps(run)
     recording = _RECORD_WORK + _RECORD_WORK_EACH * len(s.weights) * s.lead.shape[1] * s.jobs
     share = _UNEQUAL_SHARE if instance.unequal else _SHARE
     run.charge(1)
-    record(s, floor, steps, share)
-    turns = _turns(run, floor, grid * unit)
+    record(s, loads, steps, share)
+    turns = _turns(run, loads, grid * unit)
     for fraction in rounds(run, _FIRST_ROUND * s.jobs, _GROWTH):
         work, better, advance = STEP, True, next(turns)
         while work > 0 and better:
-            work, better = advance(LUCK, temperature(fraction) * unit, share, int(s.cost[0]), work)
+            work, better = advance(TOLERANCES, temperature(fraction) * unit, share, int(s.cost[0]), work)
             if better:
-                record(s, floor, steps, share)
+                record(s, loads, steps, share)
                 work -= recording
         yield
 
 
-def _turns(run: Run, floor: Floor, step: int) -> Iterator[Callable[..., tuple[int, bool]]]:
+def _turns(run: Run, loads: Loads, step: int) -> Iterator[Callable[..., tuple[int, bool]]]:
     """The kind of move for each step. An instance that is settled soon never has the second kind compiled."""
-    instance, exchanging = run.instance, partial(anneal, floor, _moves(len(floor.rows) - 2))
+    instance, exchanging = run.instance, partial(anneal, loads, _moves(len(loads.rows) - 2))
     yield from repeat(exchanging, _FIRST_STEPS)
     yield from takewhile(lambda _: run.progress < _PATIENCE, repeat(exchanging, _PATIENT_STEPS))
     short = MOST_JOBS < instance.jobs <= _LONGEST * instance.factories and instance.machines <= _MOST_MACHINES
     if not (short and is_plain(instance, run.rule, run.objective)):
         yield from repeat(exchanging)
     shop = Shop.of(instance, run.packing.weights)
-    dealing = partial(resplit, floor, new_splits(shop, step // 2 + 1), new_orders(shop))
-    yield from cycle([dealing] * _DEALING_STEPS + [exchanging])
+    repartitioning = partial(repartition, loads, new_splits(shop, step // 2 + 1), new_orders(shop))
+    yield from cycle([repartitioning] * _REPARTITION_STEPS + [exchanging])
 
 
 def _moves(factories: int) -> Longs:
@@ -90,5 +89,4 @@ def _cooling(shop: Shop, grid: int) -> Callable[[float], float]:
     scale = max(float(shop.loads().mean(axis=0).max()), grid) * float(np.clip(50 / jobs, 1, 2.5))
     cold = min(_COOL * scale, max(_COLDEST * scale, _COLD * grid))
     knee = float(np.clip(10 * shop.factories / jobs, 0.3, 0.85))
-    logs = np.log([_HOT * scale, _COOL * scale, cold])
-    return lambda fraction: float(np.exp(np.interp(fraction, (0, knee, 1), logs)))
+    return cooling(_HOT * scale, _COOL * scale, cold, knee)

@@ -7,10 +7,11 @@ the best makespan, plus a share of its own makespan, and the search lowers the s
 import numpy as np
 from numpy.typing import NDArray
 
-from fdafsp_cli.algorithms.auto.floor import SPARE_PLACES, Floor, add_loads, copy_without, insert, measure, write_string
-from fdafsp_cli.algorithms.auto.screening import TRIES, Exchange, Move, row_penalty, screen
+from fdafsp_cli.algorithms.auto.exchanges.loads import Loads, add_loads, copy_without, insert, measure
+from fdafsp_cli.algorithms.auto.exchanges.screening import TRIES, Exchange, Move, row_penalty, screen
+from fdafsp_cli.algorithms.auto.sequences import SPARE_PLACES, hand_over, write_string
+from fdafsp_cli.compiler.arrays import segment
 from fdafsp_cli.compiler.jit import inline, kernel
-from fdafsp_cli.search.evaluator import evaluate
 from fdafsp_cli.search.rng import draw_below
 from fdafsp_cli.search.state import ALLOWANCE, EVALUATIONS, Longs, Search
 
@@ -27,11 +28,11 @@ _SURVEY_WORK = 4  # for each factory
 
 @kernel
 def anneal(
-    f: Floor, moves: Longs, luck: NDArray[np.float64], temperature: float, share: float, best: int, work: int
+    f: Loads, moves: Longs, tolerances: NDArray[np.float64], temperature: float, share: float, best: int, work: int
 ) -> tuple[int, bool]:
     """Makes moves for about `work` nanoseconds, or until the makespan's key is under `best`.
 
-    Returns the work left, and whether it got under. `luck` holds quantiles of the exponential distribution. The
+    Returns the work left, and whether it got under. `tolerances` holds quantiles of the exponential distribution. The
     tolerance is drawn before the move, so that most exchanges can be turned down from their loads alone.
     """
     cost, critical = survey(f)
@@ -41,12 +42,12 @@ def anneal(
         move = _draw_move(f, moves, critical)
         if not _is_possible(f, move):
             continue
-        allowed = _allowance(f, move, temperature * luck[np.uint64(draw_below(f.counters, len(luck)))])
+        allowed = _allowance(f, move, temperature * tolerances[np.uint64(draw_below(f.counters, len(tolerances)))])
         exchange = screen(f, move, np.inf if move.own == move.other else allowed, share)
         work -= _SCREEN_WORK * exchange.failures
         if exchange.failures == TRIES:
             continue
-        passed, spent = _price(f, move, exchange, allowed, share)
+        passed, spent = _evaluate(f, move, exchange, allowed, share)
         work -= spent
         if passed:
             accept(f, move)
@@ -58,7 +59,7 @@ def anneal(
 
 
 @inline
-def _draw_move(f: Floor, moves: Longs, critical: int) -> Move:
+def _draw_move(f: Loads, moves: Longs, critical: int) -> Move:
     kind, factories = np.uint64(draw_below(f.counters, len(moves))), len(f.rows) - 2
     own, other = draw_below(f.counters, factories), draw_below(f.counters, factories - 1)
     own = critical if moves[kind, CRITICAL] else own
@@ -68,21 +69,21 @@ def _draw_move(f: Floor, moves: Longs, critical: int) -> Move:
 
 
 @inline
-def _is_possible(f: Floor, move: Move) -> bool:
+def _is_possible(f: Loads, move: Move) -> bool:
     """Whether there is a job to take, and room for those that arrive."""
     own, other = f.sizes[np.uint64(f.rows[np.uint64(move.own)])], f.sizes[np.uint64(f.rows[np.uint64(move.other)])]
     return own > 0 and max(own, other) + SPARE_PLACES <= f.jobs.shape[1]
 
 
 @inline
-def _allowance(f: Floor, move: Move, tolerance: float) -> float:
+def _allowance(f: Loads, move: Move, tolerance: float) -> float:
     """The most that the factories of a move may pay after it."""
     other = 0.0 if move.own == move.other else f.penalties[np.uint64(f.rows[np.uint64(move.other)])]
     return f.penalties[np.uint64(f.rows[np.uint64(move.own)])] + tolerance + other
 
 
 @inline
-def _price(f: Floor, move: Move, exchange: Exchange, allowed: float, share: float) -> tuple[bool, int]:
+def _evaluate(f: Loads, move: Move, exchange: Exchange, allowed: float, share: float) -> tuple[bool, int]:
     """Builds the exchange in the spare rows. Returns whether its penalties are allowed, and the work that it took.
 
     The other factory gains the most jobs, so it is built first, and often settles the matter alone.
@@ -102,7 +103,7 @@ def _price(f: Floor, move: Move, exchange: Exchange, allowed: float, share: floa
 
 
 @inline
-def _rebuild(f: Floor, factory: int, row: np.uint64, departing: tuple[int, int], arriving: tuple[int, int]) -> int:
+def _rebuild(f: Loads, factory: int, row: np.uint64, departing: tuple[int, int], arriving: tuple[int, int]) -> int:
     """Fills a spare row with a factory's jobs after an exchange. Returns the work that it took."""
     nobody, spent = f.profiles.shape[1] - 1, 0
     copy_without(f, np.uint64(f.rows[np.uint64(factory)]), row, departing)
@@ -116,7 +117,7 @@ def _rebuild(f: Floor, factory: int, row: np.uint64, departing: tuple[int, int],
 
 
 @inline
-def accept(f: Floor, move: Move) -> None:
+def accept(f: Loads, move: Move) -> None:
     """Trades the factories' rows for the spare ones."""
     for turn in range(1 + (move.own != move.other)):
         factory = move.own if turn else move.other
@@ -126,7 +127,7 @@ def accept(f: Floor, move: Move) -> None:
 
 
 @inline
-def survey(f: Floor) -> tuple[int, int]:
+def survey(f: Loads) -> tuple[int, int]:
     """The key of the makespan, and the factory with the highest penalty."""
     cost, critical, factories = 0, 0, np.uint64(len(f.rows) - 2)
     for lane in range(np.uint64(len(f.weights))):
@@ -142,11 +143,10 @@ def survey(f: Floor) -> tuple[int, int]:
 
 
 @kernel
-def record(s: Search, f: Floor, steps: Longs, share: float) -> None:
+def record(s: Search, f: Loads, steps: Longs, share: float) -> None:
     """Hands the schedule to the run through slot 0, and sets the targets `steps` under its makespan."""
-    write_string(s, f.rows, f.jobs, f.sizes)
-    s.counters[EVALUATIONS] -= 1  # it was counted when it was priced
-    evaluate(s, 0)
+    write_string(segment(s.order, 0, 0, len(s.best)), f.rows, f.jobs, f.sizes, s.jobs)
+    hand_over(s)
     for lane in range(len(steps)):
         longest = 0
         for factory in range(s.factories):

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fdafsp_cli.algorithms.auto.sequences import SPARE_ROWS, new_rows
 from fdafsp_cli.compiler.arrays import segment
 from fdafsp_cli.compiler.jit import inline
 from fdafsp_cli.compiler.vector import WIDTH, aligned_zeros, load, move_items, spread, store
@@ -14,14 +15,11 @@ from fdafsp_cli.search.rng import draw_below
 from fdafsp_cli.search.spans import PRICE, price_at, price_spans, span
 from fdafsp_cli.search.state import Ints, Longs, Search, first_table
 
-SPARE_PLACES = 3  # at the end of a row, for the jobs that may arrive
-_CELLS = 20_000_000  # a row has room for all jobs, unless the rows together would have more places than this
 
-
-class Floor(NamedTuple):
+class Loads(NamedTuple):
     """There are two more rows than factories. A move is built in those, and is accepted by trading row numbers.
 
-    The job number after the last stands for no job. It has no work, and no factory is barred from it.
+    The job number after the last stands for no job. It has no work, and is eligible everywhere.
     """
 
     lead: Longs  # as in Search
@@ -40,18 +38,13 @@ class Floor(NamedTuple):
     targets: Longs  # [lane]: the makespan to get under
 
 
-def room_for(s: Search, schedule: Sequence[Sequence[int]]) -> int:
-    """The length of a row."""
-    return min(s.jobs, max(_CELLS // (s.factories + 2), 2 * max(map(len, schedule)))) + SPARE_PLACES
-
-
-def new_floor(s: Search, work: Longs, schedule: Sequence[Sequence[int]]) -> Floor:
+def new_loads(s: Search, work: Longs, schedule: Sequence[Sequence[int]]) -> Loads:
     """`work[factory if unequal, job, stage]` is in keys. Loads and makespans are left to be measured."""
-    lanes, rows = len(s.weights), s.factories + 2
+    lanes, rows = len(s.weights), s.factories + SPARE_ROWS
     busiest = np.argsort(-work.sum(axis=1).max(axis=0), kind="stable")[:WIDTH]
     profiles = aligned_zeros((len(work), s.jobs + 1, WIDTH))
     profiles[:, :-1, : len(busiest)] = work[:, :, busiest]
-    floor = Floor(
+    return Loads(
         s.lead,
         s.assembly,
         s.weights,
@@ -60,20 +53,16 @@ def new_floor(s: Search, work: Longs, schedule: Sequence[Sequence[int]]) -> Floo
         s.tails,
         profiles,
         np.arange(rows),
-        np.zeros((rows, room_for(s, schedule)), np.int32),
-        np.zeros(rows, np.int64),
+        *new_rows(s, schedule),
         aligned_zeros((rows, WIDTH)),
         np.zeros((rows, lanes), np.int64),
         np.zeros(rows),
         np.zeros(lanes, np.int64),
     )
-    for factory, jobs in enumerate(schedule[: s.factories]):
-        floor.jobs[factory, : len(jobs)], floor.sizes[factory] = jobs, len(jobs)
-    return floor
 
 
 @inline
-def add_loads(f: Floor, factory: int) -> None:
+def add_loads(f: Loads, factory: int) -> None:
     row, kind, total = np.uint64(f.rows[np.uint64(factory)]), first_table(f.allowed, factory, 1), spread(0)
     for position in range(np.uint64(f.sizes[row])):
         total = total + load(f.profiles, (kind, np.uint32(f.jobs[row, position])))
@@ -81,7 +70,7 @@ def add_loads(f: Floor, factory: int) -> None:
 
 
 @inline
-def measure(f: Floor, factory: int, row: np.uint64) -> None:
+def measure(f: Loads, factory: int, row: np.uint64) -> None:
     """Sets the makespan of a row's jobs in a factory."""
     jobs, lanes = segment(f.jobs, row, 0, f.sizes[row]), len(f.weights)
     for lane in range(lanes):
@@ -90,7 +79,7 @@ def measure(f: Floor, factory: int, row: np.uint64) -> None:
 
 
 @inline
-def copy_without(f: Floor, source: np.uint64, target: np.uint64, leaving: tuple[int, int]) -> None:
+def copy_without(f: Loads, source: np.uint64, target: np.uint64, leaving: tuple[int, int]) -> None:
     """Copies a row's jobs, less two."""
     size = np.uint64(0)
     for position in range(np.uint64(f.sizes[source])):
@@ -100,7 +89,7 @@ def copy_without(f: Floor, source: np.uint64, target: np.uint64, leaving: tuple[
 
 
 @inline
-def insert(f: Floor, factory: int, row: np.uint64, job: int) -> None:
+def insert(f: Loads, factory: int, row: np.uint64, job: int) -> None:
     """Puts a job at the best place in a row, ties at random, and sets its makespan."""
     jobs, size, lanes = segment(f.jobs, row, 0, f.sizes[row]), np.uint64(f.sizes[row]), len(f.weights)
     for lane in range(lanes):
@@ -115,16 +104,3 @@ def insert(f: Floor, factory: int, row: np.uint64, job: int) -> None:
     f.sizes[row] += 1
     for lane in range(lanes):
         f.spans[row, np.uint64(lane)] = f.tails[chosen, np.uint64(PRICE + lane)]
-
-
-@inline
-def write_string(s: Search, rows: Longs, jobs: Ints, sizes: Longs) -> None:
-    """Puts each factory's row into slot 0, ready to be evaluated."""
-    at = 0
-    for factory in range(s.factories):
-        row = np.uint64(rows[factory])
-        for position in range(sizes[row]):
-            s.order[0, at + position] = jobs[row, position]
-        at += sizes[row] + 1
-        if factory + 1 < s.factories:
-            s.order[0, at - 1] = s.jobs + factory

@@ -1,4 +1,4 @@
-"""A move for short factories: deal the jobs of two of them anew, in any way that keeps their loads nearly even.
+"""A move for short factories: repartition the jobs of two of them, in any way that keeps their loads nearly even.
 
 Such ways are too rare to be drawn at random. They are found by meeting in the middle: the subsets of each half of the
 jobs are listed by their load on the tightest stage, and matching ones are paired. Each factory gets its best order.
@@ -7,15 +7,15 @@ jobs are listed by their load on the tightest stage, and matching ones are paire
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
-from fdafsp_cli.algorithms.auto.anneal import accept, survey
-from fdafsp_cli.algorithms.auto.floor import Floor
-from fdafsp_cli.algorithms.auto.screening import Move, row_penalty
+from fdafsp_cli.algorithms.auto.exchanges.anneal import accept, survey
+from fdafsp_cli.algorithms.auto.exchanges.loads import Loads
+from fdafsp_cli.algorithms.auto.exchanges.screening import Move, row_penalty
 from fdafsp_cli.bounds.orders import MOST_MEMBERS, NO_ORDER, WORK, Orders, in_blocks, shortest
 from fdafsp_cli.bounds.quick.makespan import tightest_stage
 from fdafsp_cli.bounds.shop import Shop
+from fdafsp_cli.compiler.bits import trailing_zeros
 from fdafsp_cli.compiler.jit import inline, kernel
 from fdafsp_cli.compiler.vector import aligned_zeros, exceeds, load, spread, store
 from fdafsp_cli.search.rng import draw_below
@@ -55,8 +55,15 @@ def new_splits(shop: Shop, unit: int) -> Splits:
 
 
 @kernel
-def resplit(
-    f: Floor, p: Splits, o: Orders, luck: NDArray[np.float64], temperature: float, share: float, best: int, work: int
+def repartition(
+    f: Loads,
+    p: Splits,
+    o: Orders,
+    tolerances: NDArray[np.float64],
+    temperature: float,
+    share: float,
+    best: int,
+    work: int,
 ) -> tuple[int, bool]:
     """Like `anneal`, with this move alone. It takes one lane and equal factories."""
     factories, critical = len(f.rows) - 2, survey(f)[1]
@@ -64,8 +71,8 @@ def resplit(
         own = critical if draw_below(f.counters, 4) == 0 else draw_below(f.counters, factories)
         other = draw_below(f.counters, factories - 1)
         move, o.state[WORK] = Move(own, other + (other >= own), 0, 0, 0), _MOVE_WORK
-        tolerance = temperature * luck[draw_below(f.counters, len(luck))]
-        passed = _deal(f, p, o, f.rows[move.own], f.rows[move.other], tolerance, share)
+        tolerance = temperature * tolerances[draw_below(f.counters, len(tolerances))]
+        passed = _split_anew(f, p, o, f.rows[move.own], f.rows[move.other], tolerance, share)
         work -= o.state[WORK]
         f.counters[EVALUATIONS] = min(f.counters[EVALUATIONS] + o.state[WORK] // _EVALUATION, f.counters[ALLOWANCE])
         if passed:
@@ -77,7 +84,7 @@ def resplit(
 
 
 @inline
-def _deal(f: Floor, p: Splits, o: Orders, first: int, second: int, tolerance: float, share: float) -> bool:
+def _split_anew(f: Loads, p: Splits, o: Orders, first: int, second: int, tolerance: float, share: float) -> bool:
     """Builds a new split of two rows in the spare ones, if there is one whose penalties are within the tolerance."""
     count, target = f.sizes[first] + f.sizes[second], f.targets[0]
     if min(f.sizes[first], f.sizes[second]) == 0 or count > len(p.jobs):
@@ -119,7 +126,7 @@ def _deal(f: Floor, p: Splits, o: Orders, first: int, second: int, tolerance: fl
 
 
 @inline
-def _gather(f: Floor, p: Splits, first: int, second: int, free: int) -> int:
+def _gather(f: Loads, p: Splits, first: int, second: int, free: int) -> int:
     """Fills `jobs` in random order, but for each row's outermost job, which comes last. Returns the present split."""
     count, split, at = f.sizes[first] + f.sizes[second], 0, 0
     for side in range(2):
@@ -192,7 +199,7 @@ def _within_limits(p: Splits, one: int, two: int) -> bool:
 
 @inline
 def _build(
-    f: Floor, p: Splits, o: Orders, split: int, count: int, allowed: float, overshoot: int, share: float
+    f: Loads, p: Splits, o: Orders, split: int, count: int, allowed: float, overshoot: int, share: float
 ) -> bool:
     """Puts both factories' best orders in the spare rows, and returns whether their penalties are allowed."""
     for turn in range(4):

@@ -1,10 +1,11 @@
-"""What a factory pays, and a quick guess at it from loads alone, by which most exchanges are turned down unpriced."""
+"""What a factory pays, and a quick estimate of it from loads alone, by which most exchanges are turned down."""
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from fdafsp_cli.algorithms.auto.floor import Floor
+from fdafsp_cli.algorithms.auto.exchanges.loads import Loads
+from fdafsp_cli.algorithms.auto.rounds import penalty
 from fdafsp_cli.compiler.jit import inline
 from fdafsp_cli.compiler.vector import largest, load
 from fdafsp_cli.search.rng import random_bits
@@ -34,20 +35,15 @@ class Exchange(NamedTuple):
 
 
 @inline
-def _penalty(overshoot: int, share: float) -> float:
-    return max(0, overshoot) + share * overshoot
-
-
-@inline
-def row_penalty(f: Floor, row: np.uint64, share: float) -> float:
+def row_penalty(f: Loads, row: np.uint64, share: float) -> float:
     total = 0.0
     for lane in range(np.uint64(len(f.weights))):
-        total += f.weights[lane] * _penalty(f.spans[row, lane] - f.targets[lane], share)
+        total += f.weights[lane] * penalty(f.spans[row, lane] - f.targets[lane], share)
     return total
 
 
 @inline
-def _offset(f: Floor, row: np.uint64, quarters: int) -> int:
+def _offset(f: Loads, row: np.uint64, quarters: int) -> int:
     """What to add to a row's highest load to guess its overshoot, if so many quarters of its idle time remain."""
     span = target = 0
     for lane in range(np.uint64(len(f.weights))):
@@ -57,7 +53,7 @@ def _offset(f: Floor, row: np.uint64, quarters: int) -> int:
 
 
 @inline
-def _drawn(f: Floor, row: np.uint64, bits: np.uint64, wanted: bool) -> int:
+def _drawn(f: Loads, row: np.uint64, bits: np.uint64, wanted: bool) -> int:
     """The job of a row that the lowest 16 bits point to; if it is not wanted, the number that stands for no job."""
     job = f.jobs[row, (bits & np.uint64(0xFFFF)) * np.uint64(f.sizes[row]) >> np.uint64(16)]
     return job if wanted else f.profiles.shape[1] - 1
@@ -74,7 +70,7 @@ def _refuses(allowed: Any, factory: int, pair: tuple[int, int]) -> bool:
 
 
 @inline
-def screen(f: Floor, move: Move, allowed: float, share: float) -> Exchange:
+def screen(f: Loads, move: Move, allowed: float, share: float) -> Exchange:
     """Draws exchanges until the loads of one promise penalties that add up to no more than `allowed`."""
     first, second = np.uint64(f.rows[np.uint64(move.own)]), np.uint64(f.rows[np.uint64(move.other)])
     here, there = first_table(f.allowed, move.own, 1), first_table(f.allowed, move.other, 1)
@@ -91,8 +87,8 @@ def screen(f: Floor, move: Move, allowed: float, share: float) -> Exchange:
         returning = one, nobody if one == two else two
         lost = _pair_load(f.profiles, here, leaving) - _pair_load(f.profiles, here, returning)
         gained = _pair_load(f.profiles, there, leaving) - _pair_load(f.profiles, there, returning)
-        guess = _penalty(largest(own - lost) + own_offset, share)
-        if guess + _penalty(largest(other + gained) + other_offset, share) <= allowed and not (
+        guess = penalty(largest(own - lost) + own_offset, share)
+        if guess + penalty(largest(other + gained) + other_offset, share) <= allowed and not (
             _refuses(f.allowed, move.other, leaving) | _refuses(f.allowed, move.own, returning)
         ):
             return Exchange(leaving, returning, guess, failures)

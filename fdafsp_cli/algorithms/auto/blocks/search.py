@@ -1,0 +1,129 @@
+"""A first schedule, then rounds of annealing; and when a round gains nothing on a sum, kicks to the best schedule.
+
+Heat alone seldom changes which jobs are late, once they are packed. A kick does: for a moment a late job weighs much
+more, or some job nothing, and then the schedule settles under the true weights again.
+"""
+
+from collections.abc import Callable, Generator, Iterator
+
+import numpy as np
+
+from fdafsp_cli.algorithms.auto.blocks.annealer import Annealer
+from fdafsp_cli.algorithms.auto.blocks.settings import FIRST_ROUND, GROWTH, P, cooling_by_rises, cooling_by_times
+from fdafsp_cli.algorithms.auto.rounds import STEP, rounds
+from fdafsp_cli.model.objective import Objective
+from fdafsp_cli.model.ticks import NO_DUE
+from fdafsp_cli.operators.greedy import greedy_schedules
+from fdafsp_cli.search.packing import KEY_LIMIT
+from fdafsp_cli.search.rng import below
+from fdafsp_cli.search.run import Run
+from fdafsp_cli.search.state import DUE, WEIGHT
+
+Cooling = Callable[[float], float]
+
+_DESCENT = 30_000  # of work for each job, before the temperatures are measured
+_EASING, _EASED_UNTIL = 3, 0.75  # due dates are later by so many temperatures over the mean weight, until then
+_KICKING = 4  # times the work of the round that gained nothing
+_KICK_WORK = 4_000  # for each job, at each temperature
+_KICKED, _SETTLING = 0.85, (0.85, 0.93, 1.0)  # those temperatures, as fractions of a round
+_MOST_KICKED, _BOOST = 3, 10  # jobs in one kick, and the factor on a late one's weight
+
+
+def search(run: Run) -> Iterator[None]:
+    """Each step takes up to about a millisecond. It never ends."""
+    for schedule in greedy_schedules(run.instance, run.objective):
+        run.submit(schedule)
+    annealer = Annealer(run)
+    if run.objective.is_sum:
+        weights = run.instance.weights[run.instance.due_dates(run.objective) != NO_DUE]
+        temperature = cooling_by_times(run, weights)
+    if not run.objective.is_sum or run.instance.changeovers is not None:
+        temperature = yield from measured_cooling(annealer)
+    yield from _SumSearch(annealer, temperature).rounds() if run.objective.is_sum else _shorten(annealer, temperature)
+
+
+def _steps(annealer: Annealer, heat: float, work: int, *, true_terms: bool = True) -> Iterator[None]:
+    run = annealer.run
+    for done in range(0, work, STEP):
+        annealer.advance(heat, min(STEP, work - done), run.best_cost - run.packing.offset if true_terms else 0)
+        yield
+
+
+def measured_cooling(annealer: Annealer) -> Generator[None, None, Cooling]:
+    """Descends to about a local optimum, and takes the temperatures from what moves cost there."""
+    yield from _steps(annealer, 0.0, max(STEP, _DESCENT * annealer.s.jobs))
+    return cooling_by_rises(annealer.rises, annealer.run.packing.unit)
+
+
+def _shorten(annealer: Annealer, temperature: Cooling) -> Iterator[None]:
+    run, best = annealer.run, annealer.cost
+    for fraction in rounds(run, P.get("first", FIRST_ROUND) * annealer.s.jobs, P.get("growth", GROWTH)):
+        if P.get("own") and fraction < P["own"]:
+            annealer.aim()
+            best = annealer.cost
+        best, _ = annealer.advance(temperature(fraction), STEP, best if P.get("own") else run.best_cost)
+        yield
+
+
+class _SumSearch:
+    def __init__(self, annealer: Annealer, temperature: Cooling) -> None:
+        self._annealer, self._temperature, self._terms = annealer, temperature, annealer.timetable.terms
+        run = annealer.run
+        weights = run.instance.weights[run.instance.due_dates(run.objective) != NO_DUE]
+        self._heaviest = sum(weights.tolist()) // _MOST_KICKED  # so that a kick at most doubles the highest cost
+        dated = run.objective is Objective.TARDINESS and weights.any()
+        self._ease, self._easing = (
+            0,
+            P.get("easing", _EASING) / weights.mean() / annealer.s.weights.sum() if dated else 0,
+        )
+
+    def rounds(self) -> Iterator[None]:
+        run, work, before = self._annealer.run, 0, KEY_LIMIT
+        for fraction in rounds(run, P.get("first", FIRST_ROUND) * run.instance.jobs, P.get("growth", GROWTH)):
+            if fraction == 0:
+                self._annealer.aim()
+                if run.best_cost == before:
+                    yield from self._kicks(int(P.get("kicking", _KICKING) * work))
+                work, before = 0, run.best_cost
+            eased = self._ease_due_dates(fraction)
+            yield from _steps(self._annealer, self._temperature(fraction), STEP, true_terms=not eased)
+            work += STEP
+
+    def _ease_due_dates(self, fraction: float) -> bool:
+        """At high temperatures, random moves make many jobs slightly late, and the search gives up on them too early.
+
+        So due dates are relaxed in proportion to the temperature, until a round gets cold. Returns whether they are.
+        """
+        heat = max(0, self._temperature(fraction) - self._temperature(_EASED_UNTIL))
+        if (ease := min(int(self._easing * heat), KEY_LIMIT // 2)) or self._ease:
+            self._terms[..., DUE], self._ease = self._annealer.s.terms[..., DUE] + ease, ease
+            self._annealer.refresh()
+        return ease > 0
+
+    def _kicks(self, work: int) -> Iterator[None]:
+        """Kicks the best schedule again and again, and goes on from each outcome that is no worse."""
+        annealer, each = self._annealer, P.get("kickwork", _KICK_WORK) * self._annealer.s.jobs
+        self._ease_due_dates(1)
+        annealer.restart(annealer.run.best_schedule())
+        for _ in range(0, work, each * (1 + len(_SETTLING))):
+            schedule, cost = annealer.schedule, annealer.cost
+            self._change_weights()
+            yield from _steps(annealer, self._temperature(_KICKED), each, true_terms=False)
+            self._terms[:] = annealer.s.terms
+            annealer.refresh()
+            for fraction in _SETTLING:
+                yield from _steps(annealer, self._temperature(fraction), each)
+            if annealer.cost > cost:
+                annealer.restart(schedule)
+
+    def _change_weights(self) -> None:
+        s, weights = self._annealer.s, self._annealer.run.instance.weights
+        late = np.flatnonzero(self._annealer.costs[-1])
+        for _ in range(1 + below(s, _MOST_KICKED)):
+            if len(late) and below(s, 2):
+                job = late[below(s, len(late))]
+                boosted = max(weights.item(job), min(_BOOST * weights.item(job), self._heaviest))
+                self._terms[:, job, WEIGHT] = s.weights * boosted
+            else:
+                self._terms[:, below(s, s.jobs), WEIGHT] = 0
+        self._annealer.refresh()

@@ -1,0 +1,1 @@
+"""Annealing by exchanges between two factories, for the makespan where the order changes no load."""

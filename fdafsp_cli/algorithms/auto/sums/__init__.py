@@ -1,1 +1,0 @@
-"""The searching half of `auto`, for objectives that are sums."""
