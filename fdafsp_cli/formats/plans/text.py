@@ -9,15 +9,19 @@ from pathlib import Path
 import numpy as np
 
 from fdafsp_cli.errors import InputError
+from fdafsp_cli.formats.plans.text_matrices import Matrices, matrix_lines
 from fdafsp_cli.formats.plans.times import Plan, TimeReader, quoted, ticks_text
 from fdafsp_cli.formats.sheets.decoding import read_text
 from fdafsp_cli.model.instance import Instance, check_size
+from fdafsp_cli.model.schedule import Schedule, parse_schedule_text, schedule_text
 from fdafsp_cli.model.ticks import NO_DUE
 
 SIZES = ("jobs", "machines", "factories")
 NOTHING = "-"  # no due date, or a job that a factory cannot make
 
-_KEYWORD = re.compile(rf"({'|'.join(SIZES)}|due|weights?|factory)\b[\s:=]*(.*)", re.IGNORECASE)
+_KEYWORD = re.compile(
+    rf"({'|'.join(SIZES)}|due|weights?|releases?|family|started|changeovers?|factory)\b[\s:=]*(.*)", re.IGNORECASE
+)
 _QUOTED_FACTORY = re.compile(r'\s*factory[\s:=]*"(?:[^"\\]|\\.)*"', re.IGNORECASE)
 _COMMENT = re.compile(r"#|//|^\s*[%;]")
 _TIME = re.compile(r"\([^()]*\)|[^\s()]+|\S")
@@ -65,6 +69,8 @@ class _Parser:
         self._lists: dict[str, list[int]] = {}
         self._times = array("q")
         self._allowed: list[bool] = []  # for each job line
+        self._started: Schedule = ()
+        self._matrices = Matrices()
         self._time = functools.lru_cache(maxsize=20_000)(self._parse_time)
 
     def add(self, line: str) -> None:
@@ -72,14 +78,21 @@ class _Parser:
         keyword, value = (found[1].lower(), found[2]) if found else ("", line)
         if keyword in SIZES:
             self._add_size(keyword, value)
-        elif keyword in ("due", "weight", "weights"):
+        elif keyword.removesuffix("s") in ("due", "weight", "release", "family"):
             self._add_list(keyword.removesuffix("s"), value)
+        elif keyword == "started":
+            self._add_started(value)
         elif "jobs" not in self.size or "machines" not in self.size:
             missing = " and ".join(f"'{name} N'" for name in SIZES if name not in self.size)
             raise InputError(
                 f"found {quoted(line)}; expected the header {missing}. Is this a file of another problem, "
                 "or a table that should be named .csv or .tsv?"
             )
+        elif keyword.startswith("changeover"):
+            self._check_complete("the part above the changeovers")
+            self._matrices.open(value, max(self._families) + 1, self.size["machines"])
+        elif self._matrices:
+            self._matrices.add(line, lambda row, count: b"".join(map(self._time, _words(row, count))))
         elif keyword:
             self._add_factory(value)
         else:
@@ -102,9 +115,29 @@ class _Parser:
         if name == "due":
             self._lists[name] = [NO_DUE if word == NOTHING else self.reader.signed(word) for word in words]
             return
+        if name == "family":
+            if self._matrices:
+                raise InputError("found 'family' below the changeovers; expected it above them")
+            for word in (word for word in words if not re.fullmatch(r"[1-9]\d{0,5}", word)):
+                raise InputError(f"found the family {quoted(word)}; expected its row in the changeovers, from 1")
+            self._lists[name] = [int(word) - 1 for word in words]
+            return
         for word in (word for word in words if self.reader.check(word) < 0):
-            raise InputError(f"found the negative weight {quoted(word)}; expected 0 or more")
+            raise InputError(f"found the negative {name} {quoted(word)}; expected 0 or more")
         self._lists[name] = list(map(self.reader.number, words))
+
+    @property
+    def _families(self) -> list[int]:
+        return self._lists.get("family") or list(range(self.size["jobs"]))
+
+    def _add_started(self, value: str) -> None:
+        if self._started:
+            raise InputError("found a second line 'started'; expected one, such as started [3 1][2]")
+        if not re.fullmatch(r"(\[[\d\s]{0,1000000}\]\s*)+", value):
+            raise InputError(f"found {quoted(value)} after 'started'; expected each factory's jobs, as in [3 1][][2]")
+        self._started = parse_schedule_text(re.sub(r"\]\s+", "]", value))
+        for job in (job for jobs in self._started for job in jobs if job not in range(self.size.get("jobs", 0))):
+            raise InputError(f"found the started job {job + 1}; expected 'jobs N' above it, and jobs from 1 to N")
 
     def _add_factory(self, value: str) -> None:
         try:
@@ -124,15 +157,15 @@ class _Parser:
         jobs, count = self.size["jobs"], 2 * (self.size["machines"] + 1)
         if len(self._allowed) == jobs * (len(self.names) or 1):
             raise InputError(f"found more job lines than the header's 'jobs {jobs}'; remove them or correct it")
-        barred = line == NOTHING and bool(self.names)
-        words = ["0"] * count if barred else _words(line, count)
+        ineligible = line == NOTHING and bool(self.names)
+        words = ["0"] * count if ineligible else _words(line, count)
         self._times.frombytes(b"".join(map(self._time, words)))
         if len(words) != count:
             raise InputError(
                 f"found {len(words)} times; expected {count}: a setup and a time for each of "
                 f"{self.size['machines']} machines, then for assembly"
             )
-        self._allowed.append(not barred)
+        self._allowed.append(not ineligible)
 
     def _parse_time(self, word: str) -> bytes:
         inner = word[1:-1].strip() if word[0] == "(" and word[-1] == ")" else word
@@ -154,7 +187,19 @@ class _Parser:
         times = np.frombuffer(self._times, np.int64).reshape(len(self.names) or 1, jobs, -1, 2, 3)
         allowed = np.reshape(self._allowed, (factories, jobs)) if self.names else None
         due, weight = self._lists.get("due"), self._lists.get("weight")
-        return Plan(factories, times, allowed, factory_names=self.names, due=due, weight=weight)
+        if "family" in self._lists and not self._matrices:
+            raise InputError("found families but no changeovers; expected a line 'changeover' and a matrix, at the end")
+        return Plan(
+            factories,
+            times,
+            allowed,
+            factory_names=self.names,
+            due=due,
+            weight=weight,
+            release=self._lists.get("release"),
+            changeovers=self._matrices.changeovers(self._families, factories, self.size["machines"]),
+            started=self._started,
+        )
 
 
 def _words(line: str, count: int) -> list[str]:
@@ -177,6 +222,12 @@ def instance_text(instance: Instance) -> str:
         lines.append(f"due {' '.join(dates)}")
     if instance.weight is not None:
         lines.append(f"weight {' '.join(ticks_text(each, instance.weight_scale) for each in instance.weight.tolist())}")
+    if instance.release is not None:
+        lines.append(f"release {' '.join(ticks_text(each, instance.scale) for each in instance.release.tolist())}")
+    if instance.changeovers is not None:
+        lines.append(f"family {' '.join(map(str, instance.changeovers.family + 1))}")
+    if instance.started:
+        lines.append(f"started {schedule_text(instance.started)}")
     machines = ", ".join(f"on M{machine + 1}" for machine in range(instance.machines))
     lines.append(f"# setup and time {machines}, then of assembly")
     by_factory = instance.unequal is not None or instance.named_factories
@@ -190,4 +241,4 @@ def instance_text(instance: Instance) -> str:
                 ",".join(ticks_text(tick, instance.scale) for tick in each) for each in job.reshape(-1, 3).tolist()
             )
             lines.append("  ".join(triples) if allowed else NOTHING)
-    return "\n".join(lines) + "\n"
+    return "\n".join([*lines, *matrix_lines(instance)]) + "\n"
