@@ -16,7 +16,8 @@ COMMAND = [sys.executable, "-m", "fdafsp_cli"]
 
 
 def fdafsp(*arguments, **options):
-    return subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=280, **options)
+    options = {"encoding": "utf-8", "timeout": 280} | options
+    return subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, **options)
 
 
 def worked_example():

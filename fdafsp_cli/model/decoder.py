@@ -50,7 +50,7 @@ def changeovers_along(instance: Instance, sequence: Sequence[int], factory: int)
     return changes
 
 
-def _completions(instance: Instance, sequence: Sequence[int], rule: MaxRule, factory: int) -> Iterator[list[Triple]]:
+def completions(instance: Instance, sequence: Sequence[int], rule: MaxRule, factory: int) -> Iterator[list[Triple]]:
     """For each job of one factory in turn, when each machine is free after it, assembly last."""
     jobs = list(sequence)
     setups, times = instance.factory_setup[factory][jobs], instance.factory_time[factory][jobs]
@@ -75,7 +75,7 @@ def _completions(instance: Instance, sequence: Sequence[int], rule: MaxRule, fac
 def factory_ticks(instance: Instance, sequence: Sequence[int], rule: MaxRule, factory: int = 0) -> Triple:
     """When one factory ends its last assembly."""
     end: Triple = ZERO
-    for ends in _completions(instance, sequence, rule, factory):
+    for ends in completions(instance, sequence, rule, factory):
         end = ends[-1]
     return end
 
@@ -88,7 +88,7 @@ def job_ends(instance: Instance, schedule: Iterable[Iterable[int]], rule: MaxRul
     """For each job, when its assembly ends."""
     ends: list[Triple] = [ZERO] * instance.jobs
     for factory, sequence in enumerate(checked_schedule(instance, schedule)):
-        for job, stages in zip(sequence, _completions(instance, sequence, rule, factory), strict=True):
+        for job, stages in zip(sequence, completions(instance, sequence, rule, factory), strict=True):
             ends[job] = stages[-1]
     return ends
 
@@ -129,7 +129,7 @@ def timetable(instance: Instance, schedule: Iterable[Iterable[int]], max_rule: s
     operations = []
     for factory, sequence in enumerate(checked_schedule(instance, schedule)):
         free: list[Triple] = [ZERO] * (instance.machines + 1)
-        steps = _completions(instance, sequence, rule, factory), changeovers_along(instance, sequence, factory)
+        steps = completions(instance, sequence, rule, factory), changeovers_along(instance, sequence, factory)
         for job, ends, changes in zip(sequence, *steps, strict=True):
             for machine, end in enumerate(ends):
                 changed = free[machine] + changes[machine]
