@@ -125,7 +125,7 @@ def test_hidden_rows_and_columns_count_and_hidden_sheets_do_not(tmp_path):
     made["Plan"].row_dimensions[3].hidden = made["Plan"].column_dimensions["C"].hidden = True
     made["Old"].sheet_state = "veryHidden"
     instance, said = read_plan(tmp_path, made)
-    assert crisp(instance) == CRISP and "Hidden rows count too: row 3" in said and "Old" not in said
+    assert crisp(instance) == CRISP and "hidden rows count too: row 3" in said and "Old" not in said
 
 
 def test_unsaved_totals_and_merged_footnotes(tmp_path):

@@ -146,8 +146,8 @@ def test_an_empty_cell_or_a_dash_is_no_work(tmp_path):
 
 
 def test_a_sum_under_an_unknown_name_is_reported(tmp_path):
-    assert "Each time on 'Effort' is the sum" in read_plan(tmp_path, with_column("Effort", 90, 105))[1]
-    assert "Each time of 'Everything' is the sum" in read_plan(tmp_path, WIDE + "Everything,80,45,70")[1]
+    assert "each time on 'Effort' is the sum" in read_plan(tmp_path, with_column("Effort", 90, 105))[1]
+    assert "each time of 'Everything' is the sum" in read_plan(tmp_path, WIDE + "Everything,80,45,70")[1]
 
 
 @pytest.mark.parametrize(
@@ -165,7 +165,7 @@ def test_a_sum_under_an_unknown_name_is_reported(tmp_path):
         (BASE.replace("Gate,Saw", ",,hours,hours\nGate,Saw"), "cell C5 (setup): found 'hours', which looks like a"),
         (BASE.replace("Gate,Saw", "GATE,Saw"), "if it is 'Gate', spell it so"),
         (with_subtotals("Frame,Total,20,90", "Gate,Total,20,105").replace("25", "x"), "cell D7 (time): found 'x'"),
-        (with_column("Setup", 5, 5), "such as 'Saw setup'"),
+        (with_column("Setup", 5, 5), '--rename "Setup=Saw setup"'),
         (WIDE.replace("25", "soon"), "cell C3 (Drill): found 'soon'"),
         (WIDE.replace(",40", ","), "job 'Frame' has no time under 'assembly'"),
     ],

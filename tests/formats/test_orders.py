@@ -83,7 +83,7 @@ def test_a_factory_column_beside_a_count_is_left_unread(tmp_path):
 def test_rows_that_no_job_can_use_are_named(tmp_path):
     instance, said = read_orders(tmp_path, ORDERS + "Winch,Lathe,1,1,,,South")
     assert_as_expected(instance)
-    assert "Did not use row 7" in said
+    assert "did not use row 7" in said
 
 
 @pytest.mark.parametrize(

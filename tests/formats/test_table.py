@@ -159,8 +159,10 @@ def test_workbook_with_notes_merged_cells_and_numbers_as_text(tmp_path):
     sheet.merge_cells("A3:A4")
     sheet["A5"], sheet["F3"], sheet["J3"] = 7, 10.0, datetime.date(2024, 1, 2)
     sheet["A5"].number_format = "000"
-    with pytest.warns(InputWarning, match="column J was not read. The sheet 'S0' was not read"):
+    with pytest.warns(InputWarning) as caught:
         assert_as_clean(read_book(tmp_path, book))
+    said = " ".join(str(each.message) for each in caught)
+    assert "column J was not read" in said and "sheet 'S0' was not read" in said
 
 
 def test_a_number_cell_is_never_ambiguous(tmp_path):

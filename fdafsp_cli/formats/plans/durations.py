@@ -9,9 +9,15 @@ from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.plans.columns import Stage
 from fdafsp_cli.formats.plans.labels import DASHES, NO_SETUP
 from fdafsp_cli.formats.plans.notes import Notes, listed
-from fdafsp_cli.formats.plans.rows import Operation
 from fdafsp_cli.formats.plans.source import Table
-from fdafsp_cli.formats.plans.spellings import clock_seconds, could_be_one_number, could_be_triple, measures, pieces
+from fdafsp_cli.formats.plans.spellings import (
+    UnclearClockError,
+    clock_seconds,
+    could_be_one_number,
+    could_be_triple,
+    measures,
+    pieces,
+)
 from fdafsp_cli.formats.plans.times import TimeReader, quoted
 from fdafsp_cli.formats.plans.vocabulary import UNITS
 from fdafsp_cli.formats.sheets.cell_kinds import DoubtfulZero, NumberCell, ShownCell
@@ -22,6 +28,7 @@ _BARE = re.compile(r"\d*[.,]?\d*")
 _CALENDAR_UNITS = {"days", "weeks"}  # of working hours, or of all?
 _REMEMBERED = 20_000
 _ZERO = (0, 0, 0)
+SYMBOLS = {"seconds": "s", "minutes": "min", "hours": "h", "days": "days", "weeks": "weeks"}
 
 
 class Amount(NamedTuple):
@@ -34,35 +41,62 @@ class Amount(NamedTuple):
 class Durations:
     """Looks at all times first, because a cell's meaning can depend on the others."""
 
-    def __init__(self, table: Table, operations: list[Operation], notes: Notes) -> None:
-        self._table, self._notes = table, notes
+    def __init__(self, table: Table, stages: dict[Stage, list[int]], notes: Notes | None = None) -> None:
+        """`stages` has the rows that hold each stage's times."""
+        self._table, self._notes = table, notes or table.notes
+        self._timed = table  # the one with the times
         self.reader = TimeReader()
-        rows = _distinct_rows(table, operations)
+        rows = _distinct_rows(table, stages)
         self.marks = DecimalMarks((table.cell(row, at) for at in rows for row in rows[at]), table.sheet.delimiter)
-        self._units = {at: unit if unit in UNITS else "" for at, unit in table.columns.units.items()}
         self._known: dict[int, dict[object, int]] = {at: {} for at in rows}  # the cells that hold one number
         odd = [(row, at) for at in rows for row in rows[at] if not _is_bare(table.raw(row, at))]
         texts = {table.raw(row, at) for row, at in odd}
         self._has_triples = any(len(pieces(text)) == 3 and not could_be_one_number(text) for text in texts)
-        self._places = {unit: (table.header.last, at) for at in rows if (unit := self._units[at])}
+        places = {unit: (table, table.header.last, at) for at in rows if (unit := self._unit_of(at))}
         self.typed = False
         for row, at in odd:
             for amount in self._amounts(row, at):
-                self._places.setdefault(amount.stated, (row, at))
+                places.setdefault(amount.stated, (table, row, at))
                 self.typed |= amount.typed
-        self._places.pop("", None)
-        self.converted = len(self._places) > 1
-        self.unit = min(self._places, key=UNITS.__getitem__, default="")
-        self._check_units()
+        places.pop("", None)
+        self._settle(places)
 
-    def _check_units(self) -> None:
-        if self.converted:
-            units = listed(sorted(self._places, key=UNITS.__getitem__))
-            if calendar := _CALENDAR_UNITS & self._places.keys():
-                row, column = self._places[min(calendar)]
-                cause = f"found times in {units}, but the length of a working day is not known; give all in one unit"
-                raise self._table.error(cause, row, column)
-            self._notes.remark(f"times in {units} were converted to {self.unit}")
+    def _unit_of(self, column: int) -> str:
+        return unit if (unit := self._table.columns.units[column]) in UNITS else ""
+
+    def _settle(self, places: dict[str, tuple[Table, int, int]]) -> None:
+        """`places` has the first cell that states each unit."""
+        self._places, self.converted = places, len(places) > 1
+        self.unit = min(places, key=UNITS.__getitem__, default="")
+        if self.converted and (calendar := _CALENDAR_UNITS & places.keys()):
+            table, row, column = places[min(calendar)]
+            cause = f"found times in {self._units}, but the length of a working day is not known; give all in one unit"
+            raise table.error(cause, row, column)
+
+    @property
+    def _units(self) -> str:
+        return listed(sorted(self._places, key=UNITS.__getitem__))
+
+    def join(self, other: "Durations") -> None:
+        """Gives the times of two tables one unit. Call it before any is read."""
+        places, other.reader = other._places | self._places, self.reader
+        self._settle(places)
+        other._settle(places)
+
+    def follow(self, other: "Durations") -> None:
+        """For a table that has no times of its own, such as the orders: takes their unit from another."""
+        self.reader, self.typed, self._timed = other.reader, other.typed, other._timed
+        self._settle(other._places)
+
+    def unit_cures(self, unit: str) -> list[str]:
+        """The renames that give all times a unit."""
+        return [self._timed.unit_cure(at, unit) for at in self._timed.columns.times]
+
+    def note_assumptions(self) -> None:
+        if self.converted and self._known:
+            self._notes.remark(f"times in {self._units} were converted to {self.unit}")
+        if self.marks.assumption:
+            self._notes.doubt(self.marks.assumption)
 
     def triple(self, row: int, columns: tuple[int, ...], *, setup: bool = False) -> Sequence[int]:
         """In millionths. A time without a low and a high is crisp."""
@@ -93,26 +127,38 @@ class Durations:
     def _numbers(self, row: int, column: int) -> list[str]:
         cell = self._table.raw(row, column)
         try:
-            if self._units[column] == self.unit and type(cell) in (str, NumberCell) and _is_bare(cell):
+            if type(cell) in (str, NumberCell) and _is_bare(cell) and self._unit_of(column) == self.unit:
                 numbers = [self.marks.with_point(cell)]  # nearly every cell
             else:
                 numbers = [self._in_unit(amount, column) for amount in self.amounts(cell, row, column)]
             millionths = list(map(self.reader.number, numbers))
         except InputError as error:
-            raise self._table.error(str(error), row, column) from None
+            raise self._refusal(error, row, column) from None
         if len(numbers) == 1 and cell not in DASHES and len(self._known[column]) < _REMEMBERED:
             self._known[column][_identity(cell)] = millionths[0]
         return numbers
+
+    def _refusal(self, error: InputError, row: int, column: int) -> InputError:
+        """Where a column is not needed and has no number at all, leaving it out is the likely cure."""
+        table = self._table
+        spare = any(column in stage.setup for stage in table.columns.stages)
+        if spare and "--rename" not in str(error) and not any(map(_is_bare, table.columns.cells(column))):
+            return table.error(f"{error}. If the column holds no setups: {table.cure(column)}", row, column)
+        return table.error(str(error), row, column)
 
     def _in_unit(self, amount: Amount, column: int) -> str:
         if amount.unit:
             return self.converted_number(amount)
         if self.unit and self.reader.number(amount.number):
-            units = listed(self._places)
+            columns = self._table.columns
+            is_matrix = "from" in columns.roles and "to" not in columns.roles
+            at = columns.roles["from"] if is_matrix else column
+            cure = self._table.unit_cure(at, SYMBOLS[self.unit])
             if self.typed or self.converted:
-                cure = "add its unit to the cell or to the column's title, such as (min) or (h)"
-                raise InputError(f"found {quoted(amount.number)} without a unit, beside times in {units}; {cure}")
-            self._notes.doubt(f"{self._table.title(column)} has no unit, and was taken in {units} too")
+                cause = f"found {quoted(amount.number)} without a unit, beside times in {self._units}"
+                raise InputError(f"{cause}; add its unit to the cell, or to the column's title, as with {cure}")
+            subject = "the matrix" if is_matrix else self._table.title(column)
+            self._notes.doubt(f"{subject} has no unit, and was taken in {self.unit} too; state it, as with {cure}")
         return amount.number
 
     def converted_number(self, amount: Amount) -> str:
@@ -126,17 +172,16 @@ class Durations:
         try:
             return self.amounts(self._table.raw(row, column), row, column)
         except InputError as error:
-            raise self._table.error(str(error), row, column) from None
+            raise self._refusal(error, row, column) from None
 
     def amounts(self, cell: str, row: int, column: int) -> list[Amount]:
         """One, or three. Errors give the cause, and the caller adds the place."""
-        unit = self._units[column]
+        unit = self._unit_of(column)
         if isinstance(cell, DoubtfulZero):
             cure = "if that is a placeholder, recalculate and save the file in a spreadsheet"
             self._notes.doubt(f"formulas such as that in {letters(column)}{row} were saved as 0; {cure}", "zero")
         if isinstance(cell, NumberCell):
-            shown = measures(cell.label) if isinstance(cell, ShownCell) else ()
-            unit = shown[0][1] if len(shown) == 1 else unit
+            unit = self._shown_unit(cell, row, column) if isinstance(cell, ShownCell) and cell.affix else unit
             return [Amount(cell, unit, unit)]
         if cell in DASHES:
             self._notes.remark("a dash was read as 0")
@@ -149,6 +194,21 @@ class Durations:
             amounts[:2] = [Amount(each.number, last[0][1], last[0][1], typed=True) for each in amounts[:2]]
         return amounts
 
+    def _shown_unit(self, cell: ShownCell, row: int, column: int) -> str:
+        """A number format may show a unit, such as 30 min, or that the number is no time, such as $30."""
+        table, stated, shown = self._table, self._unit_of(column), measures(cell.label)
+        place = (
+            f"the number format of {letters(column)}{row}, in the column {table.title(column)}, shows {cell.affix!r}"
+        )
+        if len(shown) != 1:
+            cure = f"It was read as a plain number; remove the format, or leave the column out: {table.cure(column)}"
+            self._notes.doubt(f"{place}, which is no unit of time. {cure}", f"format {column}")
+            return stated
+        if stated not in ("", shown[0][1]):
+            cure = f"Remove the format, or follow it: {table.unit_cure(column, SYMBOLS[shown[0][1]])}"
+            self._notes.doubt(f"{place}, which was taken in place of the title's unit. {cure}", f"format {column}")
+        return shown[0][1]
+
     def _pieces(self, cell: str) -> tuple[str, ...]:
         if not could_be_one_number(cell) or self._has_triples:
             return pieces(cell)
@@ -158,8 +218,13 @@ class Durations:
         return (cell,)
 
     def _amount(self, text: str, column: int) -> Amount:
-        unit, spelling = self._units[column], self._table.columns.units[column]
-        if (seconds := clock_seconds(text, spelling)) is not None:
+        unit = self._unit_of(column)
+        try:
+            seconds = clock_seconds(text, self._table.columns.units[column])
+        except UnclearClockError as error:
+            cure = self._table.unit_cure(column, "h:mm")
+            raise InputError(f"{error}; write h:mm:ss, or put (h:mm) or (mm:ss) in the title, as with {cure}") from None
+        if seconds is not None:
             if seconds:
                 self._notes.remark(f"{text!r} was read as {float(seconds) / 60:g} minutes, and so on", "clock")
             return Amount(str(seconds), "seconds", unit or "minutes", typed=True)
@@ -177,13 +242,11 @@ def _identity(cell: str) -> object:
     return cell if type(cell) is str else id(cell)
 
 
-def _distinct_rows(table: Table, operations: list[Operation]) -> dict[int, list[int]]:
+def _distinct_rows(table: Table, stages: dict[Stage, list[int]]) -> dict[int, list[int]]:
     """For each column of times, the first row of each different cell."""
-    rows: dict[Stage, list[int]] = {stage: [] for stage in table.columns.stages}
-    for operation in reversed(operations):
-        rows[operation.stage].append(operation.row)
     distinct = {}
-    for stage, numbers in rows.items():
+    for stage, rows in stages.items():
+        numbers = rows[::-1]
         lines = [table.sheet.rows[row - 1] for row in numbers]
         for at in (*stage.setup, *stage.time):
             firsts = {_identity(cells[at]): row for row, cells in zip(numbers, lines, strict=True) if at < len(cells)}

@@ -1,4 +1,4 @@
-"""The one note that tells a table's owner what was read, and what was left out."""
+"""The note and the warnings that tell a table's owner what was read, and what was left out."""
 
 import itertools
 import warnings
@@ -11,12 +11,19 @@ _MOST_LISTED = 12
 
 
 class Notes:
-    """Remarks say how a table was understood. A doubt says that it may mean something else, and makes it a warning."""
+    """A remark says how a table was understood. Where another plausible reading would change the result, it is a doubt.
+
+    The remarks make up one note, and each doubt is a warning.
+    """
 
     def __init__(self) -> None:
         self._remarks: dict[str, str] = {}
-        self._doubts: dict[str, str] = {}
+        self._doubts: dict[str, tuple[str, bool]] = {}
         self._wanted = False
+
+    @property
+    def remarks(self) -> list[str]:
+        return list(self._remarks.values())
 
     def speak(self) -> None:
         """Asks for the summary, even if nothing else is said."""
@@ -26,14 +33,18 @@ class Notes:
         """Of those on one topic, the first is kept."""
         self._remarks.setdefault(topic or text, text)
 
-    def doubt(self, text: str, topic: str = "") -> None:
-        self._doubts.setdefault(topic or text, text)
+    def doubt(self, text: str, topic: str = "", *, whole: bool = False) -> None:
+        """`whole` is for one that is about the plan, and not about this sheet."""
+        self._doubts.setdefault(topic or text, (text, whole))
 
-    def tell(self, path: Path, summary: str) -> None:
+    def tell(self, path: Path, summary: str, sheet: str = "") -> None:
         """Silent on a clean table."""
-        if (said := [*self._remarks.values(), *self._doubts.values()]) or self._wanted:
-            sentences = "".join(f" {text[0].upper()}{text[1:]}." for text in said)
-            warnings.warn(f"{path}: {summary}.{sentences}", InputWarning if self._doubts else InputNote, stacklevel=4)
+        if self._remarks or self._wanted:
+            sentences = "".join(f" {text[0].upper()}{text[1:]}." for text in self.remarks)
+            warnings.warn(f"{path}: {summary}.{sentences}", InputNote, stacklevel=4)
+        for text, whole in self._doubts.values():
+            place = f"sheet {sheet!r}: " if sheet and not whole and not text.startswith("sheet ") else ""
+            warnings.warn(f"{path}: {place}{text}", InputWarning, stacklevel=4)
 
 
 def counted(count: int, noun: str, plural: str = "") -> str:

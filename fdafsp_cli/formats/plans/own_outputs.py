@@ -21,7 +21,7 @@ _SAMPLE_BYTES = 4096
 def own_output(path: Path) -> str | None:
     """What the file is, if this program wrote it."""
     try:
-        return _own_workbook(path) if path.suffix.lower() == ".xlsx" else _own_text(path)
+        return _own_workbook(path) if path.suffix.lower() in (".xlsx", ".xlsm") else _own_text(path)
     except (OSError, KeyError, zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, InputError):
         return None  # reading it as a plan will say what is wrong
 

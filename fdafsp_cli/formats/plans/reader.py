@@ -1,115 +1,158 @@
-"""An instance from the sheets of a file, step by step."""
+"""An instance from the tables of a plan, step by step."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.plans.account import note_columns, note_day_numbers, note_gaps, summary
+from fdafsp_cli.formats.plans import doubts
+from fdafsp_cli.formats.plans.account import account_of, carried, note_columns, summary
+from fdafsp_cli.formats.plans.calendar import calendar_text, read_calendar
+from fdafsp_cli.formats.plans.changeovers import read_changeovers
 from fdafsp_cli.formats.plans.durations import Durations
-from fdafsp_cli.formats.plans.labels import DASHES
-from fdafsp_cli.formats.plans.notes import row_numbers
-from fdafsp_cli.formats.plans.orders import Orders
-from fdafsp_cli.formats.plans.rows import Operation, check_inherited, read_body
-from fdafsp_cli.formats.plans.shop import name_assembly, name_factories
-from fdafsp_cli.formats.plans.source import Table, find_table
+from fdafsp_cli.formats.plans.factories import Factories, find_factories
+from fdafsp_cli.formats.plans.notes import counted, listed
+from fdafsp_cli.formats.plans.operations import read_operations, route_times
+from fdafsp_cli.formats.plans.options import ReadOptions
+from fdafsp_cli.formats.plans.orders import JobColumn, JobColumns, Jobs, Sheetful, find_jobs
+from fdafsp_cli.formats.plans.quantities import multiply, started_jobs, weights
+from fdafsp_cli.formats.plans.reading import Reading
+from fdafsp_cli.formats.plans.renames import Renames
+from fdafsp_cli.formats.plans.rows import check_widths, note_text, rows_by_stage
+from fdafsp_cli.formats.plans.shop import check_routes
+from fdafsp_cli.formats.plans.source import Table
+from fdafsp_cli.formats.plans.tables import File, Tables, find_tables
 from fdafsp_cli.formats.plans.times import Plan, quoted
-from fdafsp_cli.formats.plans.totals import drop_totals
-from fdafsp_cli.formats.plans.vocabulary import loose_key
-from fdafsp_cli.formats.sheets.cell_kinds import PLACEHOLDER, DoubtfulZero
-from fdafsp_cli.formats.sheets.cells import Sheet
-from fdafsp_cli.model.instance import ASSEMBLY, Instance, check_size
+from fdafsp_cli.formats.plans.timing import Timing
+from fdafsp_cli.formats.plans.unread import doubt_unread
+from fdafsp_cli.formats.sheets.cells import name_in
+from fdafsp_cli.model.context import Context
+from fdafsp_cli.model.instance import check_size
 from fdafsp_cli.model.objective import Objective
+from fdafsp_cli.model.ticks import NO_DUE
 
 
-def read_table_instance(path: Path, sheets: list[Sheet], factories: int | None, objective: Objective) -> Instance:
-    table = find_table(path, sheets)
-    body = read_body(table)
-    operations = drop_totals(table, body.operations)
-    check_inherited(table, operations)
-    operations = name_assembly(table, operations)
-    _check_routes(table, operations)
-    operations, factories = name_factories(table, operations, factories)
-    _check_repeats(table, operations)
-    durations = Durations(table, operations, table.notes)
-    plan = _plan(table, operations, factories, durations)
+def read_tables(files: list[File], options: ReadOptions, objective: Objective | None, renames: Renames) -> Reading:
+    path, tables = files[0].path, find_tables(files, renames)
+    times, orders = tables.times, tables.orders
+    operations, rows = read_operations(times)
+    jobs = find_jobs(times, list(dict.fromkeys(operation.job for operation in operations)), orders)
+    check_routes(times, operations, set(jobs.routes))
+    operations, factories = find_factories(times, operations, orders, list(jobs.rows), options)
 
-    known = set(plan.jobs)
-    jobs = {row: job for row, job in body.headings.items() if job in known}
-    jobs |= {operation.row: operation.job for operation in operations}
-    orders = Orders(table, dict(sorted(jobs.items())), durations)
-    plan.due, plan.weight = orders.due(list(plan.jobs), objective), orders.weight(list(plan.jobs), objective)
+    durations = Durations(times, rows_by_stage(times, operations))
+    changes = _changeover_times(tables.changeovers, durations)
+    calendar = read_calendar(tables.calendar, options.hours)
+    timing = Timing(times, durations, calendar, options)
+    routes, stages = route_times(times, operations, factories, durations, jobs.by_product)
+    plan = _plan_of_jobs(routes, jobs, factories, orders, path)
 
-    note_day_numbers(table, plan)
-    if durations.marks.assumption:
-        table.notes.doubt(durations.marks.assumption)
-    note_columns(table, list(jobs), durations.unit)
+    sources = [Sheetful(times, durations, rows, jobs.routes, is_orders=False)]
+    if orders:
+        sources.insert(0, Sheetful(orders, Durations(orders, {}), jobs.rows, jobs.names, is_orders=True))
+        sources[0].durations.follow(durations)
+    columns = JobColumns(sources)
+    quantity = multiply(plan, times, columns, stages, jobs.by_product)
+    _read_job_columns(plan, columns, timing, objective)
+    product, family = columns.find("product"), columns.find("family")
+    if tables.changeovers and changes:
+        families = _families(jobs, product, family)
+        names = plan.factory_names or [str(number + 1) for number in range(plan.factories)]
+        plan.changeovers = read_changeovers(tables.changeovers, changes, families, plan.machines, names)
+    details = carried(sources, {"Product": product, "Quantity": quantity, "Family": family})
+    plan.context = replace(plan.context, unit=durations.unit or None, clock=timing.clock, details=details)
+
+    timing.doubt_unused(tables.calendar or times)
+    for each in filter(None, (changes, *(source.durations for source in sources))):
+        each.note_assumptions()
+    used = {source.table: list(source.rows) for source in sources}
+    for table in tables.by_kind().values():
+        note_columns(table, used.setdefault(table, table.rows), durations.unit)
+        doubt_unread(table, used[table], plan, next((each for each in sources if each.table is table), None), jobs)
     instance = durations.reader.instance(path, plan)
-    table.notes.tell(path, summary(table, instance, durations.unit))
-    return instance
+    for kind, table in tables.by_kind().items():
+        table.tell(summary(table, instance) if table is times else f"read the {kind} from {table.source}")
+    defaults = ["One factory, since none is named; --factories gives their number or names."] * factories.assumed
+    return Reading(
+        instance,
+        (*defaults, *filter(None, [timing.default])),
+        tuple(account_of(kind, table, used[table], durations.unit) for kind, table in tables.by_kind().items()),
+        _left_out(tables, routes, jobs),
+        calendar_text(calendar) if calendar else "",
+    )
 
 
-def _check_routes(table: Table, operations: list[Operation]) -> None:
-    assembled = {operation.job for operation in operations if operation.machine == ASSEMBLY}
-    for row, job, *_ in operations:
-        if job not in assembled:
-            lack = f"no time under '{ASSEMBLY}'" if table.columns.wide else f"no row for the machine '{ASSEMBLY}'"
-            alike = [name for name in sorted(assembled) if loose_key(name) == loose_key(job)]
-            cure = f"if it is {quoted(alike[0])}, spell it so" if alike else "every job needs one"
-            cause = f"job {quoted(job)} has {lack}, so no factory can make it; {cure}"
-            if (at := table.columns.roles.get("machine")) is not None and not table.header.is_own:
-                cause += f" (the machines were taken from the column {table.title(at)})"
-            raise table.error(cause, row)
-    if all(operation.machine == ASSEMBLY for operation in operations):
-        raise InputError(f"found only '{ASSEMBLY}' rows; expected at least one fabrication machine", table.path)
+def _changeover_times(table: Table | None, durations: Durations) -> Durations | None:
+    if table is None:
+        return None
+    note_text(table, [row for row in table.filled if row < table.header.first])
+    check_widths(table, table.rows)
+    changes = Durations(table, dict.fromkeys(table.columns.stages, table.rows))
+    durations.join(changes)
+    return changes
 
 
-def _check_repeats(table: Table, operations: list[Operation]) -> None:
-    rows: dict[tuple[str, str, str], int] = {}
-    for row, job, machine, _, factory in operations:
-        if (first := rows.setdefault((job, machine, factory), row)) != row:
-            place = quoted(machine) + (f" in {quoted(factory)}" if factory else "")
-            cure = "expected one row for it, or a column named factory that tells them apart"
-            raise table.error(f"found job {quoted(job)} on {place} again, after row {first}; {cure}", row)
-
-
-def _plan(table: Table, operations: list[Operation], factories: int, durations: Durations) -> Plan:
-    jobs = _numbered([operation.job for operation in operations])
-    sites = _numbered([operation.factory for operation in operations if operation.factory])
-    in_order = [stage.machine for stage in table.columns.stages] + [operation.machine for operation in operations]
-    used = {operation.machine for operation in operations} - {ASSEMBLY}
-    machines = _numbered([*(machine for machine in in_order if machine in used), ASSEMBLY])
+def _plan_of_jobs(routes: Plan, jobs: Jobs, factories: Factories, orders: Table | None, path: Path) -> Plan:
+    """Gives each job the times of its route, and keeps it to the factories that its order names."""
+    if orders is None:
+        return routes
     try:
-        check_size(len(jobs), len(machines) - 1, factories, unequal=bool(sites))
+        unequal = routes.allowed is not None or bool(factories.limits)
+        check_size(len(jobs.names), len(routes.machines) - 1, factories.count, unequal=unequal)
     except InputError as error:
-        raise InputError(str(error), table.path) from None
-
-    times = np.zeros((len(sites) or 1, len(jobs), len(machines), 2, 3), np.int64)
-    given = np.zeros(times.shape[:3], bool)
-    # Rows for all factories come first, so that a factory's own override them.
-    for row, job, machine, stage, factory in sorted(operations, key=lambda operation: bool(operation.factory)):
-        if sites and machine == ASSEMBLY and table.raw(row, stage.time[len(stage.time) // 2]) in DASHES:
-            cure = "write 0 for no time, or leave the row out where a factory cannot make the job"
-            raise table.error(f"found a dash for assembly; {cure}", row, *stage.time)
-        at = sites[factory] if factory else slice(None), jobs[job], machines[machine]
-        times[at] = durations.triple(row, stage.setup, setup=True), durations.triple(row, stage.time)
-        given[at] = True
-    if not times[..., 1, :].any():
-        _refuse_placeholders(table, operations)
-    allowed = given[..., -1]
-    if idle := [each.row for each in operations if each.factory and not allowed[sites[each.factory], jobs[each.job]]]:
-        table.notes.doubt(f"did not use {row_numbers(idle)}: a job can go only where it has an assembly time")
-    plan = Plan(factories, times, allowed if sites else None, list(jobs), list(machines), list(sites))
-    note_gaps(table, operations, plan, given)
+        raise InputError(str(error), path) from None
+    numbers = {name: number for number, name in enumerate(routes.jobs)}
+    own = [numbers[name] for name in jobs.routes]
+    plan = replace(routes, jobs=jobs.names, times=routes.times[:, own])
+    if routes.allowed is not None:
+        plan.allowed = routes.allowed[:, own]
+    elif factories.limits:
+        plan.allowed, plan.times = np.ones((factories.count, len(own)), bool), plan.times.repeat(factories.count, 0)
+    for job, row in enumerate(jobs.rows):
+        if plan.allowed is not None and (limit := factories.limits.get(row)):
+            if not plan.allowed[limit, job].any():
+                able = listed(quoted(plan.factory_names[at]) for at in np.flatnonzero(plan.allowed[:, job]))
+                cause = (
+                    f"found {quoted(orders.name(row, 'factory'))}, but only {able} can make {quoted(jobs.routes[job])}"
+                )
+                raise orders.error(
+                    f"{cause}; change the factory, or add its times", row, orders.columns.roles["factory"]
+                )
+            plan.allowed[np.setdiff1d(np.arange(factories.count), limit), job] = False
     return plan
 
 
-def _refuse_placeholders(table: Table, operations: list[Operation]) -> None:
-    """In a plan without any work, formulas that give 0 were never calculated."""
-    for row, _, _, stage, _ in operations:
-        if isinstance(table.raw(row, stage.time[0]), DoubtfulZero):
-            raise table.error(f"found '0', {PLACEHOLDER}", row, stage.time[0])
+def _read_job_columns(plan: Plan, columns: JobColumns, timing: Timing, objective: Objective | None) -> None:
+    due, release, position = map(columns.find, ("due", "release", "position"))
+    dates = [cell for column in (due, release) if column for cell in column.cells.values()]
+    is_needed = objective in (None, Objective.TARDINESS)
+    if found := columns.read(due, lambda column: timing.moments(column, dates), needed=is_needed):
+        plan.due, plan.context = [NO_DUE if time is None else time for time in found.times], Context(due_at=found.dates)
+        if due and not found.dates:
+            doubts.due_scale(due, plan)
+    is_needed = objective.is_sum if objective else plan.due is not None
+    plan.weight = columns.read(columns.find("weight"), weights, needed=is_needed)
+    is_needed = release is not None and release.is_meant
+    if found := columns.read(release, lambda column: timing.moments(column, dates), needed=is_needed):
+        plan.release = [max(time or 0, 0) for time in found.times]
+        if release and not found.dates:
+            doubts.negative_release(release, found.times)
+    plan.started = columns.read(position, started_jobs(plan), needed=bool(position and position.is_meant)) or ()
 
 
-def _numbered(names: list[str]) -> dict[str, int]:
-    return {name: number for number, name in enumerate(dict.fromkeys(names))}
+def _families(jobs: Jobs, product: JobColumn | None, family: JobColumn | None) -> list[str]:
+    """By family, or else by product, or else by job."""
+    families = list(jobs.routes if jobs.by_product else jobs.names)
+    for column in filter(None, (product, family)):
+        if column is family or not jobs.by_product:
+            names = column.values(lambda row, cells=column.cells: name_in(cells[row]))  # type: ignore[misc]
+            families = [name or other for name, other in zip(names, families, strict=True)]
+    return families
+
+
+def _left_out(tables: Tables, routes: Plan, jobs: Jobs) -> tuple[str, ...]:
+    ordered = set(jobs.routes)
+    spare = [name for name in routes.jobs if name not in ordered]
+    products = f"the routings of {counted(len(spare), 'product')} that no order has: " if spare else ""
+    return (*tables.unused, *([products + listed(spare, 12)] if spare else []))

@@ -16,6 +16,7 @@ from fdafsp_cli.formats.sheets.cells import name_in
 
 _DITTO = ('"', "''", "\u3003", "\u201d")
 _RULE = re.compile(r"[-=_\u2013\u2014 ]*")
+_NUMBERS = re.compile(r"\d+")
 _QUOTED_NOTES = 3
 
 
@@ -36,8 +37,7 @@ class Body(NamedTuple):
 
 def read_body(table: Table) -> Body:
     header, times = table.header, table.columns.times
-    repeats = table.sheet.rows[header.first - 1 : header.last]
-    filled = [row for row, cells in enumerate(table.sheet.rows, 1) if any(cells) and cells not in repeats]
+    filled = table.filled
     above, below = [row for row in filled if row < header.first], [row for row in filled if row > header.last]
     timed = {row for row in below if any(is_time_like(table.raw(row, column)) for column in times)}
     timed -= {row for row in timed if _is_spare(table, row)}
@@ -53,9 +53,18 @@ def read_body(table: Table) -> Body:
         cause = "found no rows under the header; expected one for each job and machine"
         raise InputError(cause, table.path, header.last)
     jobs = {operation.job for operation in body.operations}
-    _note_text(table, sorted([*above, *notes, *(row for row, job in body.headings.items() if job not in jobs)]))
-    _check_widths(table, [row for row in below if row not in untimed])
+    lone = {row: job for row, job in body.headings.items() if job not in jobs}
+    _doubt_headings(table, lone, notes, jobs)
+    note_text(table, sorted([*above, *notes, *lone]))
+    check_widths(table, [row for row in below if row not in untimed])
     return body
+
+
+def rows_by_stage(table: Table, operations: list[Operation]) -> dict[Stage, list[int]]:
+    rows: dict[Stage, list[int]] = {stage: [] for stage in table.columns.stages}
+    for operation in operations:
+        rows[operation.stage].append(operation.row)
+    return rows
 
 
 def _is_spare(table: Table, row: int) -> bool:
@@ -143,17 +152,33 @@ def check_inherited(table: Table, operations: list[Operation]) -> None:
         table.notes.remark(f"a row without a {role} belongs to the {role} above it")
 
 
-def _note_text(table: Table, rows: list[int]) -> None:
+def _doubt_headings(table: Table, lone: dict[int, str], notes: set[int], jobs: set[str]) -> None:
+    """A skipped row may be a job whose times are missing, or name the factory of the rows below it."""
+    roles = table.columns.roles
+    shapes = {_NUMBERS.sub("0", job) for job in jobs if _NUMBERS.search(job)} if lone else set()
+    for row, job in lone.items():
+        if _NUMBERS.sub("0", job) in shapes or table.raw(row, roles.get("due")) not in ("", job):
+            table.doubt(f"job {quoted(job)} has no times, and was left out; add them, or delete it", row, roles["job"])
+    at = roles.get("factory")
+    if at is not None and not any(table.raw(row, at) for row in table.rows if row not in notes):
+        for row in sorted(row for row in notes if table.raw(row, at))[:1]:
+            cure = f"write the factory in each of its rows, or leave the column out: {table.cure(at)}"
+            table.doubt(
+                f"{quoted(table.raw(row, at))} stands in a row without a job, and was not read; {cure}", row, at
+            )
+
+
+def note_text(table: Table, rows: list[int]) -> None:
     if rows:
         texts = (quoted(name_in(next(filter(None, table.sheet.rows[row - 1])))) for row in rows)
         table.notes.remark(f"skipped the text in {row_numbers(rows)} ({listed(texts, _QUOTED_NOTES)})")
 
 
-def _check_widths(table: Table, rows: list[int]) -> None:
+def check_widths(table: Table, rows: list[int]) -> None:
     """An unquoted delimiter in a name or a number shifts the rest of its row into the wrong columns."""
     if not table.sheet.delimiter:
         return
-    width = len(table.columns.titles)
+    width = len(table.columns.titles.written)
     padded = max(width, min((len(table.sheet.rows[row - 1]) for row in rows), default=0))
     for row in rows:
         if any((cells := table.sheet.rows[row - 1])[width:]) or len(cells) > padded:

@@ -1,19 +1,23 @@
-"""The machines and factories that a table names, each in one spelling."""
+"""The machines that a table names, each in one spelling, and which of them is assembly."""
 
+import itertools
 import re
 from collections import defaultdict
+from collections.abc import Collection, Iterator
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.plans.labels import DASHES
-from fdafsp_cli.formats.plans.notes import counted
+from fdafsp_cli.formats.plans.notes import listed
+from fdafsp_cli.formats.plans.renames import rename_option
 from fdafsp_cli.formats.plans.rows import Operation
 from fdafsp_cli.formats.plans.source import Table
 from fdafsp_cli.formats.plans.times import quoted
 from fdafsp_cli.formats.plans.vocabulary import ASSEMBLY_NAMES, loose_key
 from fdafsp_cli.model.instance import ASSEMBLY
 
-_EVERY_FACTORY = {"all", "any", "both", "either", "*", *DASHES}
-_LIST = re.compile(r"\s*(?:[,;/&+|]|\band\b|\bor\b)\s*")
+_ASSEMBLES = re.compile(r"assembl|\bass'?y\b|\basm\b|montag|montaj|ensambl")
+_BEFORE_ASSEMBLY = re.compile(r"(?:\b|_)(?:sub|pre|vor|dis|de|unter)[\W_]?(?:assembl|assy|asm|montag)")
+_SERIAL = re.compile(r"\d+|\b(?:\w|[ivx]+)\b")  # all that tells Plant A from Plant B, or Saw 1 from Saw 2
+_MOST_COMPARED = 200
 
 
 class NoFactoriesError(InputError):
@@ -22,19 +26,59 @@ class NoFactoriesError(InputError):
 
 def name_assembly(table: Table, operations: list[Operation]) -> list[Operation]:
     """Another name, such as `Final assembly`, counts only where no machine is `assembly`."""
-    machines = dict.fromkeys(operation.machine for operation in operations)
+    machines = list(dict.fromkeys(operation.machine for operation in operations))
     names = [name for name in machines if name.casefold() == ASSEMBLY]
     if not names and len(names := [name for name in machines if loose_key(name) in ASSEMBLY_NAMES]) == 1:
         table.notes.remark(f"{quoted(names[0])} was taken as assembly")
     elif not any(name.casefold() == ASSEMBLY for name in names):
-        names = []
+        raise _no_assembly(table, operations[0].row, machines)
+    for rival in (name for name in machines if name not in names and _assembles(name)):
+        cure = f"{rename_option(names[0], 'Sub-assembly')} {rename_option(rival, ASSEMBLY)}"
+        table.notes.doubt(
+            f"{quoted(names[0])} was taken as the one assembly stage, so {quoted(rival)} works before it, beside the "
+            f"other machines. If so, say {rename_option(rival, f'Pre-{rival}')}. If it is the last stage: {cure}"
+        )
     renamed = set(names) - {ASSEMBLY}
     operations = [each._replace(machine=ASSEMBLY) if each.machine in renamed else each for each in operations]
-    _check_spellings(table, operations, "machine")
+    check_spellings(table, operations, "machine")
     return operations
 
 
-def _check_spellings(table: Table, operations: list[Operation], role: str) -> None:
+def _assembles(name: str) -> bool:
+    spelt = name.casefold().replace("_", " ")
+    return bool(_ASSEMBLES.search(spelt)) and not (_BEFORE_ASSEMBLY.search(spelt) or spelt.startswith("pre-"))
+
+
+def likely_assembly(machines: list[str]) -> str:
+    """The last whose name says so, or else the last."""
+    return [machines[-1], *filter(_assembles, machines)][-1]
+
+
+def _no_assembly(table: Table, row: int, machines: list[str]) -> InputError:
+    at = table.columns.roles.get("machine")
+    source = "" if at is None else f" in the column {table.title(at)}"
+    cause = f"found the machines {listed(map(quoted, machines), 12)}{source}, but not the one named '{ASSEMBLY}'"
+    cure = rename_option(likely_assembly(machines), ASSEMBLY)
+    return table.error(f"{cause}. Say which is the last stage of every job, as with {cure}", row)
+
+
+def check_routes(table: Table, operations: list[Operation], needed: Collection[str]) -> None:
+    """Every job, or every product that is ordered, has an assembly time."""
+    assembled = {operation.job for operation in operations if operation.machine == ASSEMBLY}
+    for row, job, *_ in operations:
+        if job not in assembled and job in needed:
+            lack = f"no time under '{ASSEMBLY}'" if table.columns.wide else f"no row for the machine '{ASSEMBLY}'"
+            alike = [name for name in sorted(assembled) if loose_key(name) == loose_key(job)]
+            cure = f"if it is {quoted(alike[0])}, spell it so" if alike else "every job needs one"
+            own = [each.machine for each in operations if each.job == job]
+            if typed := next((name for name in own if _assembles(name) or one_slip_apart(name, ASSEMBLY)), None):
+                cure = f"if {quoted(typed)} is its assembly: {rename_option(typed, ASSEMBLY)}"
+            raise table.error(f"job {quoted(job)} has {lack}, so no factory can make it; {cure}", row)
+    if all(operation.machine == ASSEMBLY for operation in operations):
+        raise InputError(f"found only '{ASSEMBLY}' rows; expected at least one fabrication machine", table.path)
+
+
+def check_spellings(table: Table, operations: list[Operation], role: str) -> None:
     """Jobs `a` and `A` need an assembly row each, but a mistyped machine would silently become one more machine.
 
     Names that differ in more than case and spaces, as `A` and `A'` do, are two machines if one job uses both.
@@ -50,73 +94,28 @@ def _check_spellings(table: Table, operations: list[Operation], role: str) -> No
             if name.casefold().replace(" ", "") == other.casefold().replace(" ", "") or not jobs[name] & jobs[other]:
                 cause = f"found {quoted(name)}, but {quoted(other)} in row {firsts[other].row}"
                 column = table.columns.roles.get(role, operation.stage.time[0])
-                raise table.error(f"{cause}; spell one {role} one way", operation.row, column)
+                cure = f"spell one {role} one way, or say {rename_option(name, other)}"
+                raise table.error(f"{cause}; {cure}", operation.row, column)
         alike[loose_key(name) or name].append(name)
+    if role == "machine" and not table.columns.wide:
+        for rare, usual in slips({name: len(jobs[name]) for name in firsts}):
+            if not jobs[rare] & jobs[usual]:
+                cause = f"{quoted(rare)} was read as a machine of its own. If it is {quoted(usual)}"
+                table.doubt(f"{cause}: {rename_option(rare, usual)}", firsts[rare].row, table.columns.roles[role])
 
 
-def name_factories(table: Table, operations: list[Operation], given: int | None) -> tuple[list[Operation], int]:
-    """The operations with their factories, if the table names any, and the number of factories."""
-    count = _count(table, operations) if given is None else given
-    column = table.columns.roles.get("factory")
-    if not any(table.raw(operation.row, column) for operation in operations):
-        return operations, _needed(table, count)
-    assert column is not None
-    if count and len({(operation.job, operation.machine) for operation in operations}) == len(operations):
-        cure = "to keep each job to its factory, give no number of factories, in a column or by --factories"
-        table.notes.doubt(f"the column {table.title(column)} was not read; {cure}")
-        table.columns.dropped.add(column)
-        return operations, count
-    if "factory" in table.columns.clashes:
-        raise table.error(table.columns.clashes["factory"], table.header.last)
-    operations = [operation._replace(factory=_factory(table, operation.row)) for operation in operations]
-    named = [operation for operation in operations if operation.factory]
-    _check_spellings(table, named, "factory")
-    _check_factories(table, operations, column)
-    found = len({operation.factory for operation in named})
-    if found and count not in (None, found):
-        cause = f"found {counted(found, 'factory', 'factories')} by name, but the number {count}; give no number"
-        raise table.error(f"{cause}, in a column or by --factories", named[0].row, column)
-    return operations, found or _needed(table, count)
+def slips(counts: dict[str, int]) -> Iterator[tuple[str, str]]:
+    """The pairs of names that one slip of the hand turns into each other, the rarer first."""
+    names = sorted(counts, key=lambda name: -counts[name])[:_MOST_COMPARED]
+    for usual, rare in itertools.combinations(names, 2):
+        serial = _SERIAL.sub("", usual.casefold()).strip() == _SERIAL.sub("", rare.casefold()).strip()
+        if not serial and one_slip_apart(usual, rare):
+            yield rare, usual
 
 
-def _factory(table: Table, row: int) -> str:
-    name = table.name(row, "factory")
-    if name.casefold() not in _EVERY_FACTORY:
-        return name
-    table.notes.remark(f"the factory {quoted(name)} stands for all of them")
-    return ""
-
-
-def _check_factories(table: Table, operations: list[Operation], column: int) -> None:
-    rows = {operation.factory: operation.row for operation in reversed(operations)}
-    for name, row in rows.items():
-        if len(parts := _LIST.split(name)) > 1 and any(part and part in rows for part in parts):
-            cause = f"found several factories in {quoted(name)}; give each a row, or leave the cell empty for all"
-            raise table.error(cause, row, column)
-    job_at = table.columns.roles["job"]
-    inherited = [operation for operation in operations if not table.raw(operation.row, job_at)]
-    if not any(operation.factory for operation in inherited):
-        placed = {operation.job for operation in operations if operation.factory}
-        for operation in (operation for operation in inherited if operation.job in placed):
-            cause = "found no factory, which could be that of the row above, or all; write its name, or 'all'"
-            if not table.raw(operation.row, column):
-                raise table.error(cause, operation.row, column)
-
-
-def _needed(table: Table, count: int | None) -> int:
-    if count is None:
-        raise NoFactoriesError("found no number of factories; add a 'factories' column or --factories", table.path)
-    return count
-
-
-def _count(table: Table, operations: list[Operation]) -> int | None:
-    column, count, first = table.columns.roles.get("factories"), None, 0
-    for row in dict.fromkeys(operation.row for operation in operations):
-        if not (cell := table.cell(row, column)):
-            continue
-        if not (whole := re.fullmatch(r"'?0*([1-9]\d{0,17})(?:[.,]0+)?", cell)):
-            raise table.error(f"found {quoted(cell)}; expected a whole number, 1 or more", row, column)
-        if count not in (None, int(whole[1])):
-            raise table.error(f"found {cell}, but {count} in row {first}; expected one value", row, column)
-        count, first = int(whole[1]), first or row
-    return count
+def one_slip_apart(first: str, second: str) -> bool:
+    """A letter changed, added or dropped, or two swapped, in a name that is no short code."""
+    short, long = sorted((first.casefold(), second.casefold()), key=len)
+    at = next((at for at, (a, b) in enumerate(zip(short, long, strict=False)) if a != b), len(short))
+    swapped = short[at : at + 2] == long[at : at + 2][::-1] and short[at + 2 :] == long[at + 2 :]
+    return len(long) > 2 and (swapped or long[at + 1 :] in (short[at:], short[at + 1 :]))

@@ -1,20 +1,21 @@
-"""The sheet that holds a plan, and its cells by row and column."""
+"""A table: a sheet with its header found, and its cells by row and column."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.plans.columns import Columns
-from fdafsp_cli.formats.plans.header import Header, Miss, find_header
-from fdafsp_cli.formats.plans.notes import Notes, listed, were_not_read
+from fdafsp_cli.formats.plans.header import Header, Layout, Miss, find_header
+from fdafsp_cli.formats.plans.notes import Notes
+from fdafsp_cli.formats.plans.renames import LEFT_OUT, Renames
 from fdafsp_cli.formats.plans.times import quoted
+from fdafsp_cli.formats.plans.vocabulary import TERMS, UNITS, squashed
 from fdafsp_cli.formats.sheets.cell_kinds import FaultyCell
 from fdafsp_cli.formats.sheets.cells import Sheet, letters, name_in
 
-_ONE_SHEET = "setups belong in the plan's sheet, in a column named setup"
 
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Table:
     """Rows count from 1, as in a spreadsheet, and columns from 0."""
 
@@ -26,6 +27,22 @@ class Table:
     @property
     def columns(self) -> Columns:
         return self.header.columns
+
+    @property
+    def source(self) -> str:
+        return source_name(self.path, self.sheet)
+
+    @cached_property
+    def filled(self) -> list[int]:
+        """The rows that hold something, but for the header and its repeats."""
+        repeats = self.sheet.rows[self.header.first - 1 : self.header.last]
+        return [row for row, cells in enumerate(self.sheet.rows, 1) if any(cells) and cells not in repeats]
+
+    @cached_property
+    def rows(self) -> list[int]:
+        """Those under the header, but for the rows of a machine that is left out."""
+        rows = [row for row in self.filled if row > self.header.last]
+        return [row for row in rows if self.name(row, "machine") != LEFT_OUT] if self.columns.titles.renames else rows
 
     def raw(self, row: int, column: int | None) -> str:
         cells = self.sheet.rows[row - 1]
@@ -39,47 +56,58 @@ class Table:
         return cell
 
     def name(self, row: int, role: str) -> str:
-        return name_in(self.cell(row, self.columns.roles.get(role)))
+        """After --rename. A factory that is left out is an empty cell."""
+        titles, name = self.header.columns.titles, name_in(self.cell(row, self.header.columns.roles.get(role)))
+        if role not in ("machine", "factory") or not titles.renames:
+            return name
+        name = titles.renames.name(name, titles.scope)
+        return "" if name == LEFT_OUT and role == "factory" else name
 
     def title(self, column: int) -> str:
         """For a message: in quotes, or else the column's letter."""
-        titles = self.columns.titles
-        return repr(titles[column]) if column < len(titles) and titles[column] else letters(column)
+        return self.columns.titles.shown(column)
+
+    def cure(self, column: int, new: str = "") -> str:
+        """The --rename that ends a message about a column."""
+        return self.columns.titles.cure(column, new)
+
+    def unit_cure(self, column: int, unit: str) -> str:
+        """The --rename that gives a column a unit, in place of any other."""
+        kept = self.columns.titles.read[column].split()
+        if self.columns.units.get(column):
+            kept = [word for word in " ".join(kept).replace("_", " ").split() if not _is_unit(word)] or ["time"]
+        return self.cure(column, f"{' '.join(kept)} ({unit})")
 
     def place(self, row: int, *columns: int | None) -> str:
-        sheet = [f"sheet {self.sheet.name!r}"] if self.sheet.name else []
-        cells = [f"cell {letters(at)}{row} ({self.columns.titles[at]})" for at in columns if at is not None]
-        return ", ".join(sheet + cells)
+        sheet, titles = [f"sheet {self.sheet.name!r}"] if self.sheet.name else [], self.columns.titles.written
+        named = {at: f" ({titles[at]})" if any(titles[at : at + 1]) else "" for at in columns if at is not None}
+        return ", ".join(sheet + [f"cell {letters(at)}{row}{title}" for at, title in named.items()])
 
     def error(self, cause: str, row: int, *columns: int | None) -> InputError:
         place = self.place(row, *columns)
         return InputError(f"{place}: {cause}" if place else cause, self.path, row)
 
+    def doubt(self, cause: str, row: int, *columns: int | None) -> None:
+        """A warning, with its place."""
+        place = self.place(row, *columns)
+        self.notes.doubt(f"{place}: {cause}" if place else cause)
 
-def find_table(path: Path, sheets: list[Sheet]) -> Table:
-    found = [(sheet, header) for sheet in sheets if (header := find_header(sheet))]
-    tables = [Table(path, sheet, header) for sheet, header in found if isinstance(header, Header)]
-    misses = [(sheet, miss) for sheet, miss in found if isinstance(miss, Miss)]
-    if not tables:
-        raise _no_table(path, misses)
-    table, *rivals = [table for table in tables if table.header.is_own] or tables
-    if rivals:
-        names = listed(repr(each.sheet.name) for each in (table, *rivals))
-        cure = f"if they are separate plans, hide all but one. Otherwise join them: {_ONE_SHEET}"
-        cause = f"found a table in each of the sheets {names}; {cure}, and factories in one named factory"
-        raise InputError(cause, path)
-    setups = [sheet.name for sheet, miss in misses if "setup" in miss.roles]
-    for sheet, miss in misses:
-        if {"job", "machine", "setup"} <= miss.roles and not any(stage.setup for stage in table.columns.stages):
-            cause = f"found setups in the sheet {sheet.name!r}, and the plan in {table.sheet.name!r}; {_ONE_SHEET}"
-            raise InputError(cause, path)
-    if others := [repr(sheet.name) for sheet, _ in found if sheet is not table.sheet]:
-        table.notes.doubt(were_not_read("sheet", others) + (f"; {_ONE_SHEET}" if setups else ""))
-    return table
+    def tell(self, summary: str) -> None:
+        self.notes.tell(self.path, summary, self.sheet.name)
 
 
-def _no_table(path: Path, misses: list[tuple[Sheet, Miss]]) -> InputError:
-    if not misses:
-        return InputError("the file is empty, or its content is in hidden sheets; expected a header and rows", path)
-    sheet, miss = max(misses, key=lambda pair: len(pair[1].roles))
-    return InputError(f"sheet {sheet.name!r}: {miss.cause}" if sheet.name else miss.cause, path, miss.row)
+def find_table(path: Path, sheet: Sheet, layout: Layout, renames: Renames) -> Table | Miss | None:
+    """The one way from a sheet to titled columns, for every kind of table. None for an empty sheet."""
+    found = find_header(sheet, layout, renames, sheet.name or path.name)
+    if not isinstance(found, Header):
+        return found
+    renames.use(key for keys in found.columns.titles.renamed.values() for key in keys)
+    return Table(path, sheet, found)
+
+
+def source_name(path: Path, sheet: Sheet) -> str:
+    return f"{path.name}, sheet {sheet.name!r}" if sheet.name else path.name
+
+
+def _is_unit(word: str) -> bool:
+    return squashed(word) in TERMS and TERMS[squashed(word)].meaning in UNITS

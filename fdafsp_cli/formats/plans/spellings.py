@@ -18,6 +18,10 @@ _PIECE = re.compile(r"[\d.,:]*\d(?: ?[^\W\d_]+)?")
 _WIDEST_SPREAD = 100  # of high over low, in a triple that anybody would write
 
 
+class UnclearClockError(InputError):
+    """The caller adds the cure, which names the column."""
+
+
 def clock_seconds(text: str, column_unit: str) -> Decimal | None:
     if not (clock := _CLOCK.fullmatch(text)):
         return None
@@ -25,8 +29,7 @@ def clock_seconds(text: str, column_unit: str) -> Decimal | None:
     if clock[4] is None and column_unit == "mm:ss":
         return hours * 60 + minutes
     if clock[4] is None and column_unit in ("minutes", "seconds"):
-        cure = "write h:mm:ss, or put (h:mm) or (mm:ss) in the column's title"
-        raise InputError(f"found {text!r}, which could be hours and minutes, or minutes and seconds; {cure}")
+        raise UnclearClockError(f"found {text!r}, which could be hours and minutes, or minutes and seconds")
     return ((days * 24 + hours) * 60 + minutes) * 60 + seconds
 
 

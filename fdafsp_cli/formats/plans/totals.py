@@ -8,7 +8,7 @@ from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.plans.durations import Durations
 from fdafsp_cli.formats.plans.labels import is_total_label, mentions_total, without_total
 from fdafsp_cli.formats.plans.notes import Notes, row_numbers
-from fdafsp_cli.formats.plans.rows import Operation
+from fdafsp_cli.formats.plans.rows import Operation, rows_by_stage
 from fdafsp_cli.formats.plans.source import Table
 from fdafsp_cli.formats.plans.times import quoted
 from fdafsp_cli.formats.plans.vocabulary import ASSEMBLY_NAMES, loose_key, words
@@ -66,7 +66,7 @@ def drop_totals(table: Table, operations: list[Operation]) -> list[Operation]:
         table.notes.remark(f"skipped the totals in {row_numbers(rows)}")
     if table.columns.wide:
         stages = {operation.stage for operation in kept}
-        table.columns.stages = [stage for stage in table.columns.stages if stage in stages]
+        table.columns.stages = [stage for stage in table.columns.stages if stage in stages] or table.columns.stages
     return kept
 
 
@@ -80,7 +80,7 @@ class _Sums:
         for each in ordinary:
             self._rows[each.job].append(each.row)
             self._rows[None].append(each.row)
-        self._durations = Durations(table, ordinary, Notes())
+        self._durations = Durations(table, rows_by_stage(table, ordinary), Notes())
         self._names = {" ".join(words(name)): name for name in {name for each in ordinary for name in each[1:3]}}
         self._jobs = {each.job for each in operations if each.job and each.machine not in labels}
         self._tallies: dict[tuple[object, ...], _Tally] = defaultdict(_Tally)
@@ -148,5 +148,5 @@ class _Sums:
         if label and (mostly_sums or closes_matrix or all(each.near for each in evidence)):
             raise self._table.error(f"found {quoted(name)}, which is not the sum of the others; {cure}", row, column)
         if label:
-            self._table.notes.doubt(f"{quoted(name)} is no sum of other rows, so it was read as a {role}")
+            self._table.notes.doubt(f"{quoted(name)} is no sum of other rows, so it was read as a {role}; {cure}")
         return False

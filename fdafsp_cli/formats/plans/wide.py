@@ -3,10 +3,22 @@
 import re
 from collections import defaultdict
 
-from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.plans.columns import Chooser, Stage, Titles
+from fdafsp_cli.formats.plans.columns import Claims, ColumnError, Columns, Stage
 from fdafsp_cli.formats.plans.labels import is_total_label
-from fdafsp_cli.formats.plans.vocabulary import ASSEMBLY_NAMES, Title, loose_key, terms_of, understood, words
+from fdafsp_cli.formats.plans.renames import LEFT_OUT
+from fdafsp_cli.formats.plans.vocabulary import (
+    ASSEMBLY_NAMES,
+    CLOCKS,
+    PARTS,
+    UNITS,
+    Title,
+    is_other_measure,
+    loose_key,
+    spelt_per,
+    terms_of,
+    understood,
+    words,
+)
 from fdafsp_cli.formats.sheets.cells import letters, tidy_name
 
 _WORD = re.compile(r"[^\W_]+")
@@ -14,37 +26,50 @@ _STAGES = ("machining", "processing", "production", "manufacturing", "fabricatio
 _LINKS = ("on", "at", "for")
 _NO_MACHINE = re.compile(  # by a word anywhere, or by the last: `End mill` and `Batch oven` are machines
     r"\b(?:qty|quantity|pieces|pcs|priority|prio|price|cost|revenue|margin|kg|"
-    r"date|due|ship|customer|client|status|unnamed)\b|"
+    r"date|due|ship|customer|client|status|unnamed|demand|forecast|backlog|inventory|profit|sales|turnover|budget|"
+    r"eur|usd|gbp|chf|lbs|menge|anzahl|stück|stückzahl|preis|kosten|termin|quantité|cantidad|quantità)\b|"
     r"\b(?:id|no|nr|number|code|units|amount|count|size|batch|lot|rank|position|pos|seq|sequence|value|weight|length|"
     r"width|height|week|month|year|release|slack|notes?|comments?|remarks?|rev|revision|index|(?:start|end|lead|"
-    r"completion)(?: time)?)(?: (?:min|h|hours|days|mm|cm|m))?$|^(?:line|row)?$"
+    r"completion)(?: time)?|stock|volume|yield|scrap|rate|score|capacity|operators|workers|headcount|diameter|"
+    r"thickness|mass|shift|version|ordered|on hand)(?: (?:min|h|hours|days|mm|cm|m))?$|^(?:line|row)?$"
 )
 _LETTER = re.compile(r"(?:^|\s)[A-Z](?:$|\s)")  # as in `Machine D`, which is no time in days
-_OTHER_MEANINGS = {"job", "machine", "factory", "factories", "due", "weight"}
+_OF_TIMES = {"", "time", "setup", "per piece", "per job", *PARTS, *UNITS, *CLOCKS}
+_STAGES_TOO = ("start", "end", "from", "to", "position")  # the roles of `Opening`, `Finish` and `Slot`
 
 
-def wide_stages(chooser: Chooser) -> list[Stage]:
+def wide_stages(columns: Columns) -> list[Stage]:
     """Empty unless a column is assembly's. A column without numbers, or with a title such as `Price`, is no machine."""
-    texts = chooser.texts
-    groups: dict[str, Titles] = defaultdict(dict)
-    names: dict[str, str] = {}
-    for at, text in enumerate(texts):
-        if at not in chooser.columns.roles.values() and _may_be_machine(text, chooser.known.get(at)):
-            name, title = _split(text)
-            if is_total_label(name) or not (chooser.holds_times(at) or loose_key(name) in ASSEMBLY_NAMES):
-                continue
-            groups[names.setdefault(name.casefold(), name)][at] = title
+    titles, groups = columns.titles, machine_columns(columns)
     if not any(loose_key(name) in ASSEMBLY_NAMES for name in groups):
         return []
-    _refuse_unknown_words(chooser, groups)
-    for at, title in chooser.known.items():
-        if title.role == "setup" and title.rank <= 0 and not _LETTER.search(texts[at]) and chooser.holds_times(at):
-            cure = "give each machine its own, such as 'Saw setup'"
-            raise InputError(f"found {texts[at]!r} in cell {letters(at)}{chooser.row}, without a machine; {cure}")
-    return [_stage(chooser, name, titles) for name, titles in groups.items()]
+    _refuse_unknown_words(columns, groups)
+    for at, title in columns.known.items():
+        is_setup = title.role == "setup" and title.rank <= 0 and not _LETTER.search(columns.texts[at])
+        if is_setup and columns.holds_times(at):
+            cause = f"found {titles.shown(at)} in cell {letters(at)}{columns.row}, without a machine"
+            cure = f"Give each machine its own, as with {titles.cure(at, f'{next(iter(groups))} setup')}"
+            raise ColumnError(cause, cure)
+    return [_stage(columns, name, claims) for name, claims in groups.items()]
 
 
-def _refuse_unknown_words(chooser: Chooser, groups: dict[str, Titles]) -> None:
+def machine_columns(columns: Columns) -> dict[str, Claims]:
+    """The columns that may be a machine's, by its name."""
+    titles = columns.titles
+    groups: dict[str, Claims] = defaultdict(dict)
+    names: dict[str, str] = {}
+    for at, text in enumerate(columns.texts):
+        if at not in columns.roles.values() and _may_be_machine(text, columns.known.get(at)):
+            name, title = _split(spelt_per(text))
+            name = name if at in titles.renamed else titles.renames.name(name, titles.scope)
+            if name == LEFT_OUT:
+                columns.dropped.add(at)
+            elif not is_total_label(name) and (columns.holds_times(at) or loose_key(name) in ASSEMBLY_NAMES):
+                groups[names.setdefault(name.casefold(), name)][at] = title
+    return groups
+
+
+def _refuse_unknown_words(columns: Columns, groups: dict[str, Claims]) -> None:
     """`Saw SU` and `Assembly SU` are more about `Saw` and `Assembly`, and no further machines."""
     spelt = {name: frozenset(words(name)) for name in groups}
     known = set(spelt.values())
@@ -53,27 +78,31 @@ def _refuse_unknown_words(chooser: Chooser, groups: dict[str, Titles]) -> None:
         extra = own - assembly
         if own > assembly and any(other | extra in known for other in known - {assembly} if not other & extra):
             at = min(groups[name])
-            place = f"{chooser.columns.titles[at]!r} in cell {letters(at)}{chooser.row}"
-            cure = "write setup, low or high if that is meant, or else delete such columns"
-            raise InputError(f"found {place}, where {' '.join(sorted(extra))!r} is not known; {cure}")
+            place = f"{columns.titles.shown(at)} in cell {letters(at)}{columns.row}"
+            cures = [columns.titles.cure(at) for other in groups if extra < spelt[other] for at in groups[other]]
+            cure = f"Rename such columns to say setup, low or high, or leave them out: {' '.join(cures)}"
+            raise ColumnError(f"found {place}, where {' '.join(sorted(extra))!r} is not known", cure)
 
 
 def _may_be_machine(text: str, title: Title | None) -> bool:
-    if title is None or _LETTER.search(text):
-        return not _NO_MACHINE.search(" ".join(words(text))) and "%" not in text
+    if title is None or title.role in _STAGES_TOO or _LETTER.search(text):
+        return not _NO_MACHINE.search(" ".join(words(re.sub(r"\bper \w+", "", spelt_per(text))))) and (
+            not is_other_measure(text)
+        )
     # Alone, `Machining` and `Preparation` are stages of work. `Time` and `Order` are not.
     return len(title.terms) == 1 and title.terms[0].spelling in _STAGES
 
 
-def _stage(chooser: Chooser, name: str, titles: Titles) -> Stage:
+def _stage(columns: Columns, name: str, claims: Claims) -> Stage:
     """`Surface prep` and `High speed mill` are whole names, unless other columns complete them."""
-    texts = chooser.columns.titles
-    (at, title), *others = titles.items()
+    titles = columns.titles
+    (at, title), *others = claims.items()
     if not others and (title.part in ("low", "high") or (title.role == "setup" and title.rank > 0)):
-        name, titles = tidy_name(texts[at]), {at: title._replace(role="time", part="")}
-    stage = chooser.stage(name, titles)
+        name, claims = tidy_name(titles.read[at]), {at: title._replace(role="time", part="")}
+    stage = columns.stage(name, claims)
     if not stage.time:
-        raise InputError(f"found {texts[at]!r} in cell {letters(at)}{chooser.row}, but no column for {name!r} itself")
+        cause = f"found {titles.shown(at)} in cell {letters(at)}{columns.row}, but no column for {name!r} itself"
+        raise ColumnError(cause, f"To leave it out: {' '.join(map(titles.cure, claims))}")
     return stage
 
 
@@ -102,4 +131,4 @@ def _describe_time(text: str, found: list[re.Match[str]], *, leading: bool) -> b
     meanings = {term.meaning for term in terms}
     if leading and any(len(word) == 1 for word in run[:1]):
         return False
-    return bool(meanings - {""}) and not meanings & _OTHER_MEANINGS
+    return bool(meanings - {""}) and meanings <= _OF_TIMES

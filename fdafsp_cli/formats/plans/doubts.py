@@ -1,0 +1,156 @@
+"""Numbers that were read, and suggest that the table means something else."""
+
+import itertools
+import re
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fdafsp_cli.formats.plans.dates import looks_like_coded_date
+from fdafsp_cli.formats.plans.durations import SYMBOLS
+from fdafsp_cli.formats.plans.labels import NO_SETUP
+from fdafsp_cli.formats.plans.orders import JobColumn
+from fdafsp_cli.formats.plans.renames import rename_option
+from fdafsp_cli.formats.plans.rows import Operation
+from fdafsp_cli.formats.plans.source import Table
+from fdafsp_cli.formats.plans.times import Plan, quoted
+from fdafsp_cli.formats.plans.vocabulary import ASSEMBLY_NAMES, loose_key
+from fdafsp_cli.model.ticks import NO_DUE
+
+_STATISTIC = re.compile(r"max(imum)?|min(imum)?|median|count|capacity|(machine )?load|setups?( time)?", re.IGNORECASE)
+_OUTLIER = 4  # a column whose least value is this many times the others' largest mean is hardly a machine
+_FAR = 20  # due dates this many times later than all the work are hardly working times
+_SAMPLE = 200  # cells
+
+
+def of_times(table: Table, operations: list[Operation], plan: Plan, given: NDArray[np.bool_], routing: bool) -> None:
+    """`given` is [factory, job, machine]: whether the table has a time."""
+    if not routing:  # it is normal for a product to skip a machine
+        _gaps(table, plan, given)
+    blank = {
+        each.row
+        for each in operations
+        if each.stage.setup and all(table.raw(each.row, at).lower() in NO_SETUP for at in each.stage.setup)
+    }
+    if blank:
+        table.notes.remark(
+            f"the setup is empty in {len(blank):,} of the rows, first in row {min(blank)}, and counts as 0"
+        )
+    _sums(table, plan)
+    _coded_dates(table)
+    if plan.allowed is not None:
+        _zero_rows(table, operations, plan, plan.allowed)
+    if table.columns.wide:
+        _odd_machines(table, plan)
+
+
+def _gaps(table: Table, plan: Plan, given: NDArray[np.bool_]) -> None:
+    possible = np.broadcast_to(given[..., -1:], given.shape)
+    if len(gaps := np.argwhere(possible & ~given)):
+        factory, job, machine = gaps[0]
+        place = f" in {quoted(plan.factory_names[factory])}" if plan.allowed is not None else ""
+        text = (
+            f"there is no {'time' if table.columns.wide else 'row'} for {len(gaps):,} of the {possible.sum():,} pairs "
+            f"of job and machine, such as {quoted(plan.jobs[job])} on {quoted(plan.machines[machine])}{place}; "
+            "such a job needs nothing from that machine"
+        )
+        if table.columns.wide:
+            table.notes.remark(text)
+        else:
+            table.notes.doubt(f"{text}. A row with the time 0 says so")
+
+
+def _sums(table: Table, plan: Plan) -> None:
+    """A total under a name that is not known as one."""
+    likely = plan.times[..., 1, 1]
+    others = likely.sum(axis=2, keepdims=True) - likely
+    if len(plan.jobs) > 1 and len(plan.machines) > 2 and (np.count_nonzero(likely, axis=2) > 2).any():
+        for name in itertools.compress(plan.machines, (likely == others).all(axis=(0, 1))[:-1]):
+            _no_machine(table, name, f"each time on {quoted(name)} is the sum of its job's others")
+    if len(plan.jobs) > 2 and likely[:, -1].any() and (likely[:, -1] == likely[:, :-1].sum(axis=1)).all():
+        cause = f"each time of {quoted(plan.jobs[-1])} is the sum of those above it"
+        table.notes.doubt(f"{cause}; if that is no job, name it Total")
+    for name in filter(_STATISTIC.fullmatch, plan.jobs):
+        table.notes.doubt(f"{quoted(name)} was read as a job; delete it if it is none")
+    for name in filter(_STATISTIC.fullmatch, plan.machines):
+        _no_machine(table, name, f"{quoted(name)} was read as a machine")
+
+
+def _no_machine(table: Table, name: str, cause: str) -> None:
+    stage = next((stage for stage in table.columns.stages if stage.machine == name), None)
+    columns = (*stage.setup, *stage.time) if stage else ()
+    if table.columns.titles.renamed.keys().isdisjoint(columns):
+        cure = " ".join(map(table.cure, columns)) or rename_option(name)
+        sure = f". If it is one, say {table.cure(columns[-1], table.columns.titles.read[columns[-1]])}" if stage else ""
+        table.notes.doubt(f"{cause}{sure}. If it is no machine: {cure}", f"machine {name}")
+
+
+def _odd_machines(table: Table, plan: Plan) -> None:
+    """Any column of numbers may be a machine, but some hardly are."""
+    likely = plan.times[..., 1, 1].max(axis=0)
+    means = likely.sum(axis=0, dtype=float) / np.maximum(np.count_nonzero(likely, axis=0), 1)
+    names = [stage.machine for stage in table.columns.stages]
+    last = max(at for at, name in enumerate(names) if loose_key(name) in ASSEMBLY_NAMES)
+    is_sorted = not last or names in (sorted(names), sorted(names, key=str.casefold))  # as in a pivot table
+    for machine, name in enumerate(plan.machines[:-1]):
+        own, others, taken = (
+            likely[:, machine],
+            np.delete(means, machine).max(),
+            f"{quoted(name)} was read as a machine",
+        )
+        steps = set(np.diff(own).tolist())
+        if others and own.any() and own[own > 0].min() >= _OUTLIER * others:
+            _no_machine(table, name, f"{taken}, though its numbers are far above the other times")
+        elif len(own) > 3 and len(steps) == 1 and steps.pop() > 0:
+            _no_machine(table, name, f"{taken}, though its numbers only count the rows")
+        elif names.index(name) > last and not is_sorted:
+            _no_machine(table, name, f"{taken} that works before assembly, though its column comes after")
+
+
+def _coded_dates(table: Table) -> None:
+    for at in table.columns.times:
+        cells = list(itertools.islice(table.columns.cells(at), _SAMPLE))
+        if cells and not table.columns.units[at] and all(map(looks_like_coded_date, cells)):
+            cause = f"the times in {table.title(at)} look like calendar dates: {cells[0]} may be "
+            cure = f"If they are times, give their unit. If not: {table.cure(at)}"
+            table.notes.doubt(f"{cause}{looks_like_coded_date(cells[0])}. {cure}")
+
+
+def _zero_rows(table: Table, operations: list[Operation], plan: Plan, allowed: NDArray[np.bool_]) -> None:
+    """A pivot table or a groupby fills in 0 where a factory does not make a job."""
+    busy = plan.times.any(axis=(2, 3, 4))
+    if len(free := np.argwhere(allowed & ~busy & (allowed & busy).any(axis=0))):
+        factory, job = plan.factory_names[free[0][0]], plan.jobs[free[0][1]]
+        row = next(each.row for each in operations if each.job == job and each.factory in (factory, ""))
+        cause = f"all times of job {quoted(job)} in {quoted(factory)} are 0, so that factory makes it in no time"
+        more = f" ({len(free):,} such cases)" if len(free) > 1 else ""
+        table.doubt(
+            f"{cause}{more}; delete the rows where a factory cannot make a job", row, table.columns.roles["job"]
+        )
+
+
+def due_scale(column: JobColumn, plan: Plan) -> None:
+    """Due dates without a unit, which no job can meet or which none can miss, are probably in another."""
+    table, at, due = column.table, column.at, np.array(plan.due)
+    if table.columns.units[at] or at in table.columns.doubted or not all(map(_is_plain, column.cells.values())):
+        return
+    dated, unit = (due != NO_DUE) & (due > 0), column.source.durations.unit
+    own = plan.times[..., 1, 0]  # at its quickest, in each factory
+    least = own[..., :-1].max(axis=2) + own[..., -1]
+    least = least.min(axis=0, where=True if plan.allowed is None else plan.allowed, initial=NO_DUE)
+    taken = f"the column {table.title(at)} has no unit, and was taken in {unit or 'that of the times'}"
+    cure = f"Give its unit, as with {table.unit_cure(at, SYMBOLS[unit or 'minutes'])}"
+    if dated.sum() > 1 and unit and (2 * due[dated] < least[dated]).all():
+        table.notes.doubt(f"{taken}, though then no job can be on time. {cure}")
+    elif dated.any() and due[dated].min() > max(_FAR * plan.times[..., 2].sum(dtype=float), 10_000e6):
+        table.notes.doubt(f"{taken}, though its numbers are so large that they may be calendar dates. {cure}")
+
+
+def _is_plain(cell: str) -> bool:
+    return not getattr(cell, "affix", "") and not re.search(r"[:a-df-z]", cell, re.IGNORECASE)
+
+
+def negative_release(column: JobColumn, times: list[int | None]) -> None:
+    for job in [job for job, time in enumerate(times) if time and time < 0][:1]:
+        cause = "a negative release date was read as 0, the start of the plan; write 0, or leave the cell empty"
+        column.table.doubt(cause, column.row_of(job), column.at)

@@ -1,0 +1,183 @@
+"""The columns that were not read: a warning for each that could change the plan, with its cure."""
+
+import itertools
+import re
+
+from fdafsp_cli.formats.plans.dates import is_date
+from fdafsp_cli.formats.plans.labels import is_time_like, is_total_label
+from fdafsp_cli.formats.plans.notes import listed, were_not_read
+from fdafsp_cli.formats.plans.orders import Jobs, Sheetful
+from fdafsp_cli.formats.plans.source import Table
+from fdafsp_cli.formats.plans.times import Plan, quoted
+from fdafsp_cli.formats.plans.unit_column import unit_in
+from fdafsp_cli.formats.plans.vocabulary import PARTS, UNITS, title_words
+
+_QUANTITY = re.compile(r"\b(?:qty|quantity|pieces|pcs|units|amount|count|menge|anzahl|stück\w*|cantidad|quantit\w+)\b")
+_PRIORITY = re.compile(r"\b(?:prio\w*|urgen\w+|rush|expedite)\b")
+_MATERIAL = re.compile(r"\b(?:material|materials|avail\w*|arriv\w+|start|earliest|release\w*|ready)\b")
+_PAST = re.compile(
+    r"\b(?:order(?:ed)?|created?|creation|entered|entry|printed|changed|updated|booked) (?:date|on|at)\b"
+)
+_RUNNING = re.compile(r"running|in (?:progress|work|process|production|arbeit)|started|wip|active|ongoing|begun|läuft")
+_NOT_TO_PLAN = re.compile(r"done|completed?|finished|closed|shipped|delivered|cancell?ed|on hold|blocked|fertig")
+_SAMPLE = 20  # different cells
+
+
+def unread_columns(table: Table, rows: list[int]) -> dict[int, set[str]]:
+    """Those that hold something and that the user has not left out, each with its different cells."""
+    columns, unread = table.columns, dict[int, set[str]]()
+    known = columns.used | columns.dropped | columns.titles.left_out
+    for cells in (table.sheet.rows[row - 1] for row in rows):
+        for at in itertools.filterfalse(known.__contains__, itertools.compress(itertools.count(), cells)):
+            unread.setdefault(at, set()).add(cells[at])
+    return dict(sorted(unread.items()))
+
+
+def doubt_unread(table: Table, rows: list[int], plan: Plan, source: Sheetful | None, jobs: Jobs) -> None:
+    """`source` is None for the calendar and the changeovers."""
+    unread, advice = unread_columns(table, rows), {}
+    is_orders = source is not None and source.is_orders
+    adviser = _Adviser(table, rows, plan, unread, jobs, is_orders)
+    for at, cells in unread.items():
+        if source and _doubt_status(source, at, cells, plan):
+            continue
+        is_chosen = at in table.columns.titles.renamed and at not in table.columns.known
+        advice[at] = "" if is_chosen else adviser.advice(at) if source else adviser.of_side_table(at)
+    if not is_orders and (plain := [table.title(at) for at in advice if not advice[at]]):
+        table.notes.remark(were_not_read("column", plain))
+    for text in filter(None, dict.fromkeys(advice.values())):
+        own = [at for at in advice if advice[at] == text]
+        leave = " ".join(map(table.cure, own))
+        table.notes.doubt(f"{were_not_read('column', list(map(table.title, own)))}{text.replace(_LEAVE, leave)}")
+
+
+_LEAVE = "\0"  # in advice, the --rename that leaves out all the columns that get it
+
+
+class _Adviser:
+    def __init__(
+        self, table: Table, rows: list[int], plan: Plan, unread: dict[int, set[str]], jobs: Jobs, is_orders: bool
+    ) -> None:
+        self._table, self._rows, self._plan, self._unread = table, rows, plan, unread
+        self._jobs, self._is_orders = jobs, is_orders
+        stated = {table.columns.units[at] for at in table.columns.times}
+        self._units = {unit_in(cell) for cells in unread.values() if len(cells) < _SAMPLE for cell in cells} | stated
+        self._units &= UNITS.keys()
+
+    def _has_numbers(self, column: int) -> bool:
+        return any(is_time_like(cell) and not (len(cell) == 8 and is_date(cell)) for cell in self._unread[column])
+
+    def _either(self, column: int, condition: str, new: str) -> str:
+        return f". If it does not matter, say {_LEAVE}. If {condition}: {self._table.cure(column, new)}"
+
+    def of_side_table(self, column: int) -> str:
+        title = self._table.columns.known.get(column)
+        matters = self._has_numbers(column) or (title and title.role in ("machine", "factory", "unit", "from", "to"))
+        return f", and may change the plan. If it does not: {_LEAVE}" if matters else ""
+
+    def advice(self, column: int) -> str:
+        """Empty for a column that can hardly change the plan."""
+        table, plan, cells = self._table, self._plan, self._unread[column]
+        text = " ".join(title_words("".join(table.columns.titles.read[column : column + 1])))
+        title, roles, numeric = table.columns.known.get(column), table.columns.roles, self._has_numbers(column)
+        role = title.role if title else ""
+        if all(map(is_date, itertools.islice(cells, _SAMPLE))):
+            if _MATERIAL.search(text) and plan.release is None and "release" not in roles:
+                return self._either(column, "no work can start before its dates", "release")
+            if plan.due is None and "due" not in roles and not _PAST.search(text):
+                return self._either(column, "it has the due dates", "due")
+            return self._rival(column, role) if role in ("due", "release") else ""
+        if not self._is_orders and (units := self._of_units(column, role)):
+            return units
+        if _PRIORITY.search(text) and len(cells) > 1 and "weight" not in roles:
+            if numeric:
+                return ", so all jobs count alike" + self._either(column, "a higher number matters more", "weight")
+            return f", so all jobs count alike. Add a column weight, with more for what matters more, and say {_LEAVE}"
+        if "factory" not in roles and len(plan.factory_names) > 1 and cells <= set(plan.factory_names):
+            return self._either(column, "it keeps a job to a factory", "factory")
+        if role in roles and role in ("due", "weight", "factory", "quantity", "release", "family", "position"):
+            return self._rival(column, role)
+        return self._of_numbers(column, text, role) if numeric and not is_total_label(table.title(column)) else ""
+
+    def _rival(self, column: int, role: str) -> str:
+        if (at := self._table.columns.roles.get(role)) is None:
+            return f", since the orders have the {role}. To leave it out: {_LEAVE}"
+        cure = f"To read it instead, say {self._table.cure(at)}. To leave it out: {_LEAVE}"
+        return f", since {self._table.title(at)} was read as {role}. {cure}"
+
+    def _of_units(self, column: int, role: str) -> str:
+        cells = self._unread[column]
+        units = set(map(unit_in, cells)) if len(cells) < _SAMPLE else set()
+        if len(self._units) > 1 and units - {""}:
+            found = listed(unit for unit in UNITS if unit in self._units)
+        elif len(units) > 1 or (role == "unit" and len(cells) > 1 and not self._has_numbers(column)):
+            found = f"the units {listed(map(quoted, sorted(cells)), 5)}"
+        else:
+            return ""
+        cure = f"convert them, or write each as in '1.5 h'. If they are right: {_LEAVE}"
+        return f": the table has {found}, but the times were added as they stand; {cure}"
+
+    def _of_numbers(self, column: int, text: str, role: str) -> str:
+        table = self._table
+        has_quantities = "quantity" in table.columns.roles
+        if not has_quantities and (_QUANTITY.search(text) or (self._is_orders and self._jobs.by_product and not role)):
+            return ", so no time was multiplied" + self._either(column, "it has the quantities", "quantity")
+        if self._is_orders:
+            if role == "position":
+                return self._either(column, "it has the order of work that has started", "position")
+            matters = role in ("time", "setup", "factories") or (role == "machine" and len(self._unread[column]) > 1)
+            return f", and may change the plan. If it does not: {_LEAVE}" if matters else ""
+        stage = table.columns.stages[0]
+        if not table.columns.wide and (trio := self._trio(column)):
+            titles = [re.sub(r"^$", "time", table.columns.titles.read[stage.time[0]]), *PARTS]
+            cures = (table.cure(at, f"{titles[0]} {part}") for at, part in zip(trio, PARTS, strict=True))
+            return f": for three estimates, say {' '.join(cures)}"
+        if role in ("time", "setup") and not table.columns.wide and (rivals := getattr(stage, role)):
+            taken = f"{listed(map(table.title, rivals))} {'was' if len(rivals) == 1 else 'were'} read as {role}"
+            instead = " ".join(map(table.cure, rivals))
+            return f", since {taken}. To read it instead, say {instead}. To leave it out: {_LEAVE}"
+        meanings = "time, setup, quantity, due or weight"
+        return f", though there are numbers in it. Rename a column that holds {meanings}, or leave it out: {_LEAVE}"
+
+    def _trio(self, column: int) -> range | None:
+        """Three columns beside each other, with this one and the time among them, that rise in every row."""
+        table = self._table
+        time, *others = table.columns.stages[0].time
+        for trio in (range(first, first + 3) for first in (time - 1, time) if first >= 0 and not others):
+            if column in trio and table.columns.used.intersection(trio) == {time}:
+                try:
+                    triples = [[float(table.raw(row, at).replace(",", ".")) for at in trio] for row in self._rows]
+                except ValueError:
+                    continue
+                if all(triple == sorted(triple) for triple in triples):
+                    return trio
+        return None
+
+
+def _doubt_status(source: Sheetful, column: int, cells: set[str], plan: Plan) -> bool:
+    """Whether a column says that some jobs have started, or need no planning. The plan knows neither."""
+    table = source.table
+    if len(cells) > _SAMPLE or column in table.columns.titles.renamed:
+        return False
+    started = {source.keys[job] for jobs in plan.started for job in jobs}
+    replan = (
+        "may be put behind others or in another factory. To keep work that has started first, add a column named "
+        "position, with 1, 2, 3 for the order in which it runs, name its factory, and enter only what is left to do"
+    )
+    doubted = False
+    for pattern, advice in ((_RUNNING, replan), (_NOT_TO_PLAN, "takes machine time. Delete what is not to be made")):
+        states = {cell for cell in cells if pattern.fullmatch(" ".join(title_words(cell)))}
+        rows = (
+            {key: row for row, key in reversed(source.rows.items()) if table.raw(row, column) in states}
+            if states
+            else {}
+        )
+        if names := [key for key in reversed(rows) if key not in started]:
+            row = rows[names[0]]
+            cause = (
+                f"{listed(map(quoted, names), 5)} {'is' if len(names) == 1 else 'are'} {quoted(table.raw(row, column))}"
+            )
+            cure = f"If the plan may ignore this: {table.cure(column)}"
+            table.doubt(f"{cause}, but such a job was planned like any other, and {advice}. {cure}", row, column)
+            doubted = True
+    return doubted
