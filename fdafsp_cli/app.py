@@ -7,14 +7,16 @@ from typing import Annotated
 
 import typer
 
-from fdafsp_cli.commands import algos, bench, check, evaluate, generate, report, solve, ttest, tune
+from fdafsp_cli.commands import algos, bench, check, evaluate, generate, plan, report, solve, template, ttest, tune
 from fdafsp_cli.errors import AlgorithmError, InputError, InputNote
 from fdafsp_cli.terminal.console import note
-from fdafsp_cli.terminal.streams import forgiving_streams
+from fdafsp_cli.formats.streams import forgiving_streams
 from fdafsp_cli.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+app.command("plan", help=plan.HELP)(solve.solve)
 for command in (
+    template.template,
     solve.solve,
     evaluate.evaluate,
     generate.generate,
@@ -40,7 +42,11 @@ def _root(
         bool, typer.Option("--version", help="Show the version and exit.", callback=_show_version, is_eager=True)
     ] = False,
 ) -> None:
-    """Solve and benchmark the fuzzy distributed assembly flow shop problem."""
+    """Solve and benchmark the fuzzy distributed assembly flow shop problem.
+
+    Planners start with `fdafsp template week.xlsx` and `fdafsp plan week.xlsx`. To try it without a file of your own,
+    name a shipped example: `fdafsp solve example`, `fdafsp solve example-plan` or `fdafsp plan example-orders`.
+    """
 
 
 def _show_warning(message: Warning | str, category: type[Warning], *_: object, **__: object) -> None:

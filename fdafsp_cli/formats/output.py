@@ -16,8 +16,13 @@ from fdafsp_cli.errors import InputError, InputWarning
 _RETRY_SECONDS = (0.05, 0.2)  # a virus scanner or an indexer holds a file only briefly
 
 
-def check_output(path: str | os.PathLike[str], suffixes: Sequence[str], inputs: Sequence[Path] = ()) -> None:
-    """Refuses a path that cannot be written, has none of the suffixes, or is an input. It leaves nothing behind."""
+def check_output(
+    path: str | os.PathLike[str], suffixes: Sequence[str], inputs: Sequence[Path] = (), *, replace: bool = True
+) -> None:
+    """Refuses a path that cannot be written, has none of the suffixes, or is an input. It leaves nothing behind.
+
+    Without `replace`, the caller will take another name if a file of someone else's is there.
+    """
     path = Path(path)
     try:
         if path.is_dir():
@@ -29,7 +34,7 @@ def check_output(path: str | os.PathLike[str], suffixes: Sequence[str], inputs: 
             raise InputError(f"cannot write the file: there is no folder {path.parent}; create it first", path)
         if path.exists() and any(file.exists() and path.samefile(file) for file in inputs):
             raise InputError("this file is an input, and writing would destroy it; choose another name", path)
-        if path.exists() and not os.access(path, os.W_OK):
+        if replace and path.exists() and not os.access(path, os.W_OK):
             raise InputError("cannot write the file: it is read-only", path)
         probe_folder(Path(os.path.realpath(path)).parent)
     except OSError as error:

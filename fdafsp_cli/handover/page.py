@@ -1,135 +1,152 @@
 """A plan as one printable HTML page that needs no other file, no script and no network."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
+from datetime import datetime
+from itertools import groupby
 from pathlib import Path
 
 from fdafsp_cli.handover import facts
-from fdafsp_cli.handover.charts import gantt_charts, histogram, safe
-from fdafsp_cli.handover.facts import Fact
+from fdafsp_cli.handover.charts import gantt_charts, histogram
+from fdafsp_cli.handover.markup import cells, fact_table, header, quiet, safe, tables
 from fdafsp_cli.handover.plan import Plan
-from fdafsp_cli.handover.tables import STATUS, Table, job_notes, job_table, status, work_lists
-from fdafsp_cli.handover.verdict import verdict
-from fdafsp_cli.handover.words import Span, Value, counted, text
-from fdafsp_cli.model.decoder import Operation
-from fdafsp_cli.model.delivery import Delivery
+from fdafsp_cli.handover.tables import Table, details, is_text, job_legend, job_table, load_legend, load_table, texts
+from fdafsp_cli.handover.verdict import comparison, outline, verdict
+from fdafsp_cli.handover.work_lists import DAY, MACHINE, work_grid, work_lists
 from fdafsp_cli.model.risk import Risk
 
-_PRINTED_CHARACTERS = 125  # what fits across a page; a wider work list is split between machines
-_LONGEST_NAME = 30  # past this, a name wraps
+_LEADING_DETAILS = 3  # of the user's own columns, in the table of late jobs
+_WIDEST_COLUMN = 24  # of a work list, in characters
 
 
 def page(plan: Plan, risk: Risk) -> str:
-    instance, work = plan.instance, dict(work_lists(plan))
-    title = safe(f"Plan for {instance.name}")
-    outline = f"{counted(instance.jobs, 'job')} in {len(work):,} {'factory' if len(work) == 1 else 'factories'}"
+    instance, title = plan.instance, safe(f"Plan for {plan.instance.name}")
+    has_orders = instance.due is not None or plan.scale.unit or instance.context.details
     sections = {
-        "Gantt chart": _gantt(plan, work.values()),
-        **({} if instance.due is None else {"Late and at-risk jobs": _worries(plan)}),
-        "Risk": _risk(plan, risk),
-        "Work lists": _work_lists(plan, work),
-        "Figures": [_facts([*facts.origin_facts(plan), *facts.value_facts(plan), *facts.proof_facts(plan)])],
+        "Late and at-risk jobs": _worries(plan) if plan.worries else None,
+        "Machines": _loads(plan),
+        "Gantt chart": _gantt(plan),
+        "All jobs": _jobs(plan) if has_orders else None,
+        "Risk": _risk(plan, risk) if plan.uncertain else None,
+        "Work lists": _daily_lists(plan) if plan.scale.clock else _grids(plan),
+        "Figures": _figures(plan),
     }
-    anchors = {heading: heading.lower().replace(" ", "-") for heading in sections}
+    anchors = {heading: heading.lower().replace(" ", "-") for heading, parts in sections.items() if parts}
     lines = [
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>{title}</title>\n<style>\n{Path(__file__).with_suffix('.css').read_text('utf-8')}</style>",
-        f"</head>\n<body>\n<h1>{title}</h1>",
-        _quiet(f"{outline}, judged by {plan.objective.noun}. Times count from the start of the plan."),
+        f"</head>\n<body>\n<header>\n<h1>{title}</h1>",
+        quiet(f"{outline(plan)}.{' Times count from the start of the plan.' * (not plan.scale.clock)}"),
+        *(f'<p class="warning"><strong>Warning:</strong> {safe(each)}</p>' for each in instance.context.warnings),
         '<div class="verdict">',
-        *(f"<p>{safe(sentence)}</p>" for sentence in verdict(plan, risk)),
+        *(f"<p>{safe(sentence)}</p>" for sentence in verdict(plan).sentences),
         "</div>",
         "<nav>",
         *(f'<a href="#{anchor}">{heading}</a>' for heading, anchor in anchors.items()),
-        "</nav>",
+        "</nav>\n</header>",
     ]
-    for heading, parts in sections.items():
-        lines += [f'<h2 id="{anchors[heading]}">{heading}</h2>', *parts]
+    for heading, anchor in anchors.items():
+        lines += [f'<section id="{anchor}">\n<h2>{heading}</h2>', *(sections[heading] or ()), "</section>"]
     return "\n".join([*lines, "</body>\n</html>\n"])
 
 
-def _gantt(plan: Plan, work: Iterable[list[list[Operation]]]) -> Iterator[str]:
-    yield '<p class="quiet on-screen">Hover over a bar to see its job and times.</p>'
-    yield from gantt_charts(plan, [[each for job in jobs for each in job] for jobs in work])
-
-
 def _worries(plan: Plan) -> Iterator[str]:
-    yield _quiet(" ".join(job_notes(plan)))
-    yield _table(job_table(plan, plan.worries)) if plan.worries else "<p>None.</p>"
+    table, left_out = job_table(plan, plan.worries), list(details(plan))[_LEADING_DETAILS:]
+    yield from tables(table.only(title for title in table.columns if title not in left_out), plan.scale)
+
+
+def _jobs(plan: Plan) -> Iterator[str]:
+    yield quiet(" ".join(["Each factory's jobs, in the order of work.", *job_legend(plan)]))
+    yield from tables(job_table(plan, plan.deliveries), plan.scale)
+
+
+def _loads(plan: Plan) -> Iterator[str]:
+    yield quiet(load_legend(plan))
+    table = load_table(plan)
+    _, machines, *figures = (texts(column, plan.scale) for column in table.columns.values())
+    kinds = {title: "text" * (title in (MACHINE, "Full")) for title in list(table.columns)[1:]}
+    bars = [f'<td class="full" style="--full: {share}">{share}' for share in figures[0]]
+    rows = zip(plan.loads, cells(machines, "text"), bars, *map(cells, figures[1:]), strict=True)
+    yield '<div class="cards">'
+    for factory, group in groupby(rows, lambda row: row[0].factory):
+        body = "".join(f"<tr>{''.join(row[1:])}\n" for row in group)
+        yield f"<table>{header(kinds, f'<h3>{safe(plan.factory_title(factory))}</h3>')}{body}</table>"
+    yield "</div>"
+
+
+def _gantt(plan: Plan) -> Iterator[str]:
+    yield '<p class="quiet on-screen">Hover over a bar to see its job and times.</p>'
+    yield from gantt_charts(plan)
 
 
 def _risk(plan: Plan, risk: Risk) -> Iterator[str]:
     if risk.value.best_case == risk.value.worst_case:
-        yield f"<p>Within the given times, the {plan.objective.noun} is always {text(risk.value.best_case)}.</p>"
+        yield f"<p>Within the given times, the {plan.noun} is always {safe(plan.scale.length(risk.value.best_case))}.</p>"
         return
-    caveat = "Times are drawn independently: if one cause can delay many jobs, the real risk is larger."
-    yield _quiet(f"{facts.risk_heading(risk)}. {caveat}")
-    yield f'<div class="beside">{histogram(plan, risk)}{_facts(facts.risk_facts(plan, risk))}</div>'
+    caveat = "Times are sampled independently: if one cause can delay many jobs, the real risk is larger."
+    yield quiet(f"{facts.risk_heading(plan, risk)}. {caveat}")
+    yield f'<div class="beside">{histogram(plan, risk)}{fact_table(facts.risk_facts(plan, risk), plan.scale)}</div>'
+    if plan.caution:
+        yield quiet(f"For comparison, ignoring risk: {comparison(plan, plan.caution)}.")
 
 
-def _work_lists(plan: Plan, work: dict[int, list[list[Operation]]]) -> Iterator[str]:
-    yield _quiet("The likely start and end of the work on each machine. A setup starts as soon as its machine is free.")
-    for factory, jobs in enumerate(plan.by_factory):
-        ends = f", expected to end at {text(jobs[-1].completion.expected)}" if jobs else ""
-        title = f"<h3>{safe(plan.factory_title(factory))} <span>{counted(len(jobs), 'job')}{ends}</span></h3>"
-        if jobs:
-            yield '<section class="work">'
-            yield from (_table(table, title) for table in _work_tables(plan, jobs, work[factory]))
-            yield "</section>"
-        elif plan.instance.named_factories:
-            yield title
+def _figures(plan: Plan) -> Iterator[str]:
+    yield fact_table([*facts.origin_facts(plan), *facts.value_facts(plan), *facts.proof_facts(plan)], plan.scale)
+    if plan.origin and plan.origin.defaults:
+        yield quiet(" ".join(plan.origin.defaults))
 
 
-def _work_tables(plan: Plan, jobs: list[Delivery], work: list[list[Operation]]) -> Iterator[Table]:
-    """A row for each job, and a column for each machine: as many as fit across a page, and then the next."""
-    instance = plan.instance
-    order: list[Value] = ["Order", *range(1, len(jobs) + 1)]
-    names: list[Value] = ["Job", *(instance.job_names[each.job] for each in jobs)]
-    columns: list[list[Value]] = [
-        [name, *(Span(job[machine].start.likely, job[machine].end.likely) for job in work)]
-        for machine, name in enumerate(instance.machine_names)
-    ]
-    if instance.due is not None:
-        columns += [["Due", *(each.due for each in jobs)], ["Chance on time", *map(plan.on_time, jobs)]]
-        columns.append([STATUS, *(status(plan, each) for each in jobs)])
-    room = _PRINTED_CHARACTERS - _width(order) - _width(names)
-    pieces = -(-sum(map(_width, columns)) // room)
-    size = -(-len(columns) // pieces)
-    for first in range(0, len(columns), size):
-        header, *rows = map(list, zip(order, names, *columns[first : first + size], strict=True))
-        yield Table([str(title) for title in header], rows)
+def _factory_heading(plan: Plan, factory: int) -> str:
+    return f"<h3>{safe(plan.factory_title(factory))} <span>{safe(facts.factory_note(plan, factory))}</span></h3>"
 
 
-def _width(column: Sequence[Value]) -> int:
-    """In characters. A heading can wrap between words."""
-    return 2 + min(_LONGEST_NAME, max(map(len, [*text(column[0]).split(), *map(text, column[1:])])))
+def _idle_factories(plan: Plan) -> Iterator[str]:
+    if plan.instance.named_factories:
+        yield from (_factory_heading(plan, factory) for factory, jobs in enumerate(plan.schedule) if not jobs)
 
 
-def _table(table: Table, title: str = "") -> str:
-    """The title is part of the header, which every printed page repeats."""
-    columns = range(len(table.header))
-    kinds = ["text" if table.is_text(column) else "" for column in columns]
-
-    def cell(tag: str, column: int, words: str) -> str:
-        is_status = tag == "td" and column == len(columns) - 1 and table.header[column] == STATUS
-        kind = f"{kinds[column]} {words.replace(' ', '-') if is_status else ''}".strip()
-        return f'<{tag} class="{kind}">{safe(words)}</{tag}>' if kind else f"<{tag}>{safe(words)}</{tag}>"
-
-    def row(tag: str, cells: Sequence[str]) -> str:
-        return f"<tr>{''.join(cell(tag, *each) for each in enumerate(cells))}</tr>\n"
-
-    above = f'<tr><td class="title" colspan="{len(columns)}">{title}</td></tr>' if title else ""
-    body = "".join(row("td", cells) for cells in zip(*map(table.texts, columns), strict=True))
-    return f'<div class="scroll"><table>\n<thead>{above}{row("th", table.header)}</thead>\n{body}</table></div>'
+def _grids(plan: Plan) -> Iterator[str]:
+    unit = f", in {plan.scale.unit}" if plan.scale.unit else ""
+    changeovers = " The changeover before it is in brackets." * (plan.instance.changeovers is not None)
+    setups = "A setup starts as soon as its machine is free."
+    yield quiet(f"The likely start and end of the work on each machine{unit}.{changeovers} {setups}")
+    for factory in plan.used_factories:
+        shown = tables(work_grid(plan, factory), plan.scale, _factory_heading(plan, factory))
+        yield from ['<div class="work grid">', *shown, "</div>"]
+    yield from _idle_factories(plan)
 
 
-def _facts(shown: Iterable[Fact]) -> str:
-    rows = "".join(
-        f'<tr><th>{safe(label)}</th><td>{safe(text(value))}</td><td class="text quiet">{safe(note)}</td></tr>\n'
-        for label, value, note in shown
-    )
-    return f'<table class="whole"><tbody>\n{rows}</tbody></table>'
+def _daily_lists(plan: Plan) -> Iterator[str]:
+    """Each factory starts a printed page of its own."""
+    changeovers = ", and begins with the changeover" * (plan.instance.changeovers is not None)
+    yield quiet(f"At the likely times. A setup starts as soon as its machine is free{changeovers}.")
+    for factory, table in work_lists(plan):
+        yield from ['<div class="work daily">', _factory_heading(plan, factory), *_days(plan, factory, table), "</div>"]
+    yield from _idle_factories(plan)
 
 
-def _quiet(words: str) -> str:
-    return f'<p class="quiet">{safe(words)}</p>'
+def _days(plan: Plan, factory: int, table: Table) -> Iterator[str]:
+    """A table for each day, all with the same columns. A time of that day is shown without its date."""
+    scale, columns = plan.scale, dict(table.columns)
+    days, machines = columns.pop(DAY), columns[MACHINE]
+    kinds = {title: "text" * is_text(column) for title, column in columns.items()}
+    words = {}
+    for title, column in columns.items():
+        if any(isinstance(value, datetime) for value in column):
+            column = [
+                "%02d:%02d" % (value.hour, value.minute)
+                if isinstance(value, datetime) and value.date() == day
+                else value  # noqa: UP031
+                for value, day in zip(column, days, strict=True)
+            ]
+        words[title] = texts(column, scale)
+    widths = [2 + min(_WIDEST_COLUMN, max(map(len, {*title.split(), *column}))) for title, column in words.items()]
+    layout = "".join(f'<col style="width: {100 * width / sum(widths):.1f}%">' for width in widths)
+    rows = zip(days, machines, *(cells(column, kinds[title]) for title, column in words.items()), strict=True)
+    for day, of_day in groupby(rows, lambda row: row[0]):
+        title = f"<h4>{scale.date_text(day, year=True)} <span>{safe(plan.factory_title(factory))}</span></h4>"
+        body = "".join(
+            "<tbody>" + "".join(f"<tr>{''.join(row[2:])}\n" for row in group)
+            for _, group in groupby(of_day, lambda row: row[1])
+        )
+        yield f'<div class="scroll"><table>{layout}{header(kinds, title)}{body}</table></div>'

@@ -1,91 +1,144 @@
-"""Writing sheets in which numbers are numbers, and text is never anything else."""
+"""Writing sheets in which numbers are numbers, dates are dates, and text is never anything else."""
 
 import re
-from collections.abc import Iterable, Sequence
-from typing import Any
+from collections.abc import Callable
+from datetime import date, datetime, time, timedelta
+from itertools import count
+from typing import IO, Any
 
-from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Alignment, Font, PatternFill
-from openpyxl.utils import get_column_letter
+from xlsxwriter import Workbook
 
 from fdafsp_cli.formats.sheets.cells import plain_cell, safe_cell
-from fdafsp_cli.handover.tables import Table
-from fdafsp_cli.handover.words import Percent, Value
+from fdafsp_cli.handover.plan import Status
+from fdafsp_cli.handover.tables import Column, Table, decimals, is_text
+from fdafsp_cli.handover.words import Figure, Value
+from fdafsp_cli.model.fuzzy import format_number
 from fdafsp_cli.model.risk import Chance
 
-_TITLE_LENGTH, _WIDEST_COLUMN, _UPRIGHT_COLUMNS = 31, 50, 8
+HEADING = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A5F"}
+_FILLS = {Status.LATE: "#FADBD8", Status.LIKELY_LATE: "#FDE3C8", Status.AT_RISK: "#FFF2CC"}
+_MOST_ROWS = 1_000_000  # of a sheet; a longer table goes on in another
+_TITLE_LENGTH, _WIDEST_COLUMN, _UPRIGHT_WIDTH = 31, 50, 100
 _NOT_IN_A_TITLE = re.compile(r"[\\/?*:\[\]\x00-\x1f\ud800-\udfff\ufffe-\U0010ffff]|_(?=x[0-9A-Fa-f]{4}_)")
-_TO_ESCAPE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")  # as _xHHHH_
-_LEFT, _RIGHT = Alignment(horizontal="left", indent=1), Alignment(horizontal="right", indent=1)
+_DAY_ZERO, _DAY, _MOMENT = datetime(1899, 12, 30), "ddd d mmm yyyy", "ddd d mmm yyyy hh:mm"
 
 
-def fill(colour: str) -> PatternFill:
-    return PatternFill("solid", start_color=colour)
+def stored(value: Value) -> tuple[str | float, str]:
+    """What a cell holds for a value, and its number format. That of a plain number is left empty."""
+    if isinstance(value, Chance):  # a spreadsheet would round 99.96% up to a certainty
+        *word, percentage = str(value).split()
+        return (round(float(percentage[:-1]) / 100, 3), f'"{word[0]} "0.0%') if word else (value.share, "0.0%")
+    if isinstance(value, Figure):
+        return value.number, value.number_format
+    if isinstance(value, date):
+        moment, shown = (value, _MOMENT) if isinstance(value, datetime) else (datetime.combine(value, time()), _DAY)
+        return (moment - _DAY_ZERO) / timedelta(1), shown
+    if isinstance(value, int | float):
+        return value, ""
+    words = str(value).encode(errors="backslashreplace").decode()
+    # Reading takes one apostrophe off '=1. The format keeps =1 from becoming a formula after an edit.
+    return words if plain_cell(words) == words else safe_cell(words), "@"
 
 
-def font(**style: Any) -> Font:
-    return Font(name="Calibri", **{"size": 11} | style)
+class Book:
+    """Rows must be written in order."""
+
+    def __init__(self, file: IO[bytes], *, streamed: bool) -> None:
+        """Streaming needs little memory, but an open temporary file for each sheet."""
+        self._book = Workbook(file, {"constant_memory": True} if streamed else {"in_memory": True})
+        self._book.set_properties({"author": "fdafsp"})
+        self._styles: dict[tuple, Any] = {}
+        self._titles = {"history"}  # Excel keeps this one for itself
+
+    def close(self) -> None:
+        self._book.close()
+
+    def style(self, **properties: Any) -> Any:
+        key = tuple(properties.items())
+        if key not in self._styles:
+            self._styles[key] = self._book.add_format(properties)
+        return self._styles[key]
+
+    def add_sheet(self, name: str, widths: list[float]) -> Any:
+        """Its title is as near to the name as spreadsheets allow. It prints one page wide."""
+        title = base = _NOT_IN_A_TITLE.sub(" ", name)[:_TITLE_LENGTH].strip("' ") or "Factory"
+        for number in count(2):
+            if title.casefold() not in self._titles:
+                break
+            title = f"{base[: _TITLE_LENGTH - 3 - len(str(number))]} ({number})"
+        self._titles.add(title.casefold())
+        sheet = self._book.add_worksheet(title)
+        for column, width in enumerate(widths):
+            sheet.set_column(column, column, width)
+        sheet.freeze_panes(1, 0)
+        sheet.fit_to_pages(1, 0)
+        sheet.set_header("&L&A")
+        sheet.set_footer("&R&P / &N")
+        return sheet
+
+    def writer(self, sheet: Any, value: Value, **style: Any) -> tuple[Callable[..., Any], Any, Any]:
+        """The method that writes a value, and its two arguments after the row and the column."""
+        if value is None:
+            return sheet.write_blank, None, self.style(**style)
+        content, number_format = stored(value)
+        write = sheet.write_string if isinstance(content, str) else sheet.write_number
+        return write, content, self.style(**style | ({"num_format": number_format} if number_format else {}))
+
+    def put(self, sheet: Any, row: int, column: int, value: Value, **style: Any) -> None:
+        write, *arguments = self.writer(sheet, value, **style)
+        write(row, column, *arguments)
+
+    def add_table(self, name: str, table: Table, *, grouped_by: tuple[str, ...] = ()) -> None:
+        """A frozen header in row 1. Where rows are grouped, it has filters, and a line sets off each group."""
+        columns = list(table.columns.values())
+        widths = [_width(*column) + 2 * bool(grouped_by) for column in table.columns.items()]
+        looks = [
+            {"align": "left" if is_text(column) else "right", "indent": 1, "num_format": f"{0:.{decimals(column)}f}"}
+            for column in columns
+        ]
+        for first in range(0, len(columns[0]), _MOST_ROWS):
+            sheet = self.add_sheet(name, widths)
+            sheet.repeat_rows(0)
+            if sum(widths) > _UPRIGHT_WIDTH:
+                sheet.set_landscape()
+            for at, (title, look) in enumerate(zip(table.columns, looks, strict=True)):
+                self.put(sheet, 0, at, title, **look | HEADING)
+            part = slice(first, first + _MOST_ROWS)
+            if grouped_by:
+                sheet.autofilter(0, 0, len(columns[0][part]), len(columns) - 1)
+            groups = list(zip(*(table.columns[title][part] for title in grouped_by), strict=True))
+            self._add_rows(sheet, [column[part] for column in columns], looks, _row_styles(table, groups))
+
+    def _add_rows(self, sheet: Any, columns: list[Column], looks: list[dict], styles: list[tuple]) -> None:
+        """Choosing a cell's format takes longer than writing it, so that is done once for each distinct value."""
+        known: dict[tuple, list[dict]] = {style: [{} for _ in columns] for style in set(styles)}
+        for row, (values, style) in enumerate(zip(zip(*columns, strict=True), styles, strict=True), 1):
+            for at, (value, writers) in enumerate(zip(values, known[style], strict=True)):
+                if value is not None or style:
+                    if value not in writers:
+                        writers[value] = self.writer(sheet, value, **looks[at], **dict(style))
+                    write, content, cell_style = writers[value]
+                    write(row, at, content, cell_style)
 
 
-HEADING = {"font": font(bold=True, color="FFFFFF"), "fill": fill("1F3A5F")}
+def _row_styles(table: Table, groups: list[tuple]) -> list[tuple]:
+    if groups:
+        line = (("top", 1), ("top_color", "#9AA5B5"))
+        return [line if group != before else () for group, before in zip(groups, [groups[0], *groups], strict=False)]
+    statuses = table.statuses or [None] * len(next(iter(table.columns.values())))
+    return [(("bg_color", _FILLS[status]),) if status in _FILLS else () for status in statuses]
 
 
-def add_sheet(book: Workbook, name: str, widths: Iterable[float]) -> Any:
-    """Its title is as near to the name as spreadsheets allow. It prints one page wide."""
-    taken = {"history", *(title.casefold() for title in book.sheetnames)}  # Excel keeps the first for itself
-    title = base = _NOT_IN_A_TITLE.sub(" ", name)[:_TITLE_LENGTH].strip("' ") or "Factory"
-    number = 1
-    while title.casefold() in taken:
-        number += 1
-        title = f"{base[: _TITLE_LENGTH - 3 - len(str(number))]} ({number})"
-    sheet = book.create_sheet(title)
-    for column, width in enumerate(widths, 1):
-        sheet.column_dimensions[get_column_letter(column)].width = width
-    sheet.sheet_properties.pageSetUpPr.fitToPage, sheet.page_setup.fitToHeight = True, 0
-    sheet.oddHeader.left.text, sheet.oddFooter.right.text = "&A", "&P / &N"
-    return sheet
-
-
-def cell(sheet: Any, value: Value, **style: Any) -> Any:
-    made = WriteOnlyCell(sheet)
-    for name, setting in style.items():
-        setattr(made, name, setting)
-    return _put(made, value)
-
-
-def _put(made: Any, value: Value) -> Any:
-    if isinstance(value, Chance | Percent):
-        made.value, made.number_format = value.share, "0.0%" if isinstance(value, Chance) else "0.00%"
-    elif value is None or isinstance(value, int | float):
-        made.value = value
-    else:
-        words = str(value)
-        words = words if plain_cell(words) == words else safe_cell(words)  # reading takes one apostrophe off '=1
-        made.value = _TO_ESCAPE.sub(lambda match: f"_x{ord(match[0]):04X}_", words)
-        made.data_type, made.number_format = "s", "@"  # not a formula or an error, now or after an edit
-    return made
-
-
-def add_table(book: Workbook, name: str, table: Table, styles: Sequence[dict[str, Any]], *, filtered: bool) -> None:
-    """A sheet with a frozen header in row 1, and one of the styles for each further row."""
-    columns = range(len(table.header))
-    widths = (max(map(len, [table.header[column], *table.texts(column)])) + 5 + 2 * filtered for column in columns)
-    sheet = add_sheet(book, name, (min(width, _WIDEST_COLUMN) for width in widths))
-    sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
-    sheet.page_setup.orientation = "landscape" if len(columns) > _UPRIGHT_COLUMNS else "portrait"
-    if filtered:
-        sheet.auto_filter.ref = f"A1:{get_column_letter(len(columns))}{len(table.rows) + 1}"
-    looks: list[dict[str, Any]] = [
-        {
-            "alignment": _LEFT if table.is_text(column) else _RIGHT,
-            "number_format": f"{0:.{table.decimals(column)}f}",
-        }
-        for column in columns
-    ]
-    rows: list[Sequence[Value]] = [table.header, *table.rows]
-    styled: dict[int, list[Any]] = {}  # styling a cell takes far longer than writing it, so rows share their cells
-    for row, style in zip(rows, [HEADING, *styles], strict=True):
-        if id(style) not in styled:
-            styled[id(style)] = [cell(sheet, None, **look, **style) for look in looks]
-        sheet.append(list(map(_put, styled[id(style)], row)))
+def _width(title: str, column: Column) -> float:
+    """In characters."""
+    values = set(column) - {None}
+    if any(isinstance(value, date) for value in values):
+        return 4 + max(len(title), len(stored(next(iter(values)))[1]))
+    digits = decimals(values)
+    shown = (
+        f"{value:.{digits}f}" if isinstance(value, int | float)
+        else format_number(value.number) + " min" if isinstance(value, Figure)
+        else str(value)
+        for value in values
+    )  # fmt: skip
+    return min(_WIDEST_COLUMN, 4 + max(map(len, [title, *shown])))

@@ -1,40 +1,65 @@
 """How figures are said."""
 
+import math
 import re
+from collections.abc import Sequence
+from datetime import date
 from fractions import Fraction
 from typing import NamedTuple
 
 from fdafsp_cli.model.fuzzy import Fuzzy, format_number
 from fdafsp_cli.model.risk import Chance
+from fdafsp_cli.model.timescale import Timescale
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
 
-class Percent(NamedTuple):
-    share: float
+class Figure(NamedTuple):
+    """Words for the page and the terminal, and a number with its format for the workbook."""
+
+    number: float
     words: str
+    number_format: str = "General"
 
     def __str__(self) -> str:
         return self.words
 
 
-class Span(NamedTuple):
-    start: float
-    end: float
-
-    def __str__(self) -> str:
-        return f"{format_number(self.start)}\N{EN DASH}{format_number(self.end)}"
+Value = str | float | date | Fuzzy | Chance | Figure | None
 
 
-Value = str | float | Fuzzy | Chance | Percent | Span | None
-
-
-def text(value: Value) -> str:
+def text(value: Value, scale: Timescale) -> str:
+    if isinstance(value, date):
+        return scale.date_text(value)
     return "" if value is None else format_number(value) if isinstance(value, int | float) else str(value)
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+def length(amount: float, scale: Timescale) -> float | Figure:
+    return Figure(amount, scale.length(amount), f'General" {scale.symbol}"') if scale.unit else amount
+
+
+def share(part: float) -> Figure:
+    """A whole percentage, which is 100% only for the whole."""
+    shown = min(round(part, 2), 0.99) if part < 1 - 1e-9 else 1
+    return Figure(shown, f"{shown:.0%}", "0%")
+
+
+def gain(value: float, bound: float) -> Figure:
+    """How much of a value lies above its lower bound, rounded up so that the words stay true."""
+    decimals = 1 if value - bound >= 0.1 * value else 2
+    steps = 100 * 10**decimals
+    most = max(1, math.ceil(round(steps * (value - bound) / value, 9))) / steps
+    return Figure(most, f"at most {percent(most)}% could still be gained", f'"at most "0.{"0" * decimals}%" to gain"')
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or f'{noun}s'}"
+
+
+def listed(first: Sequence[str], count: int) -> str:
+    """Such as `A, B and 3 more`, given the first of `count` names."""
+    *others, last = [*first, f"{count - len(first):,} more"] if count > len(first) else first
+    return f"{', '.join(others)} and {last}" if others else last
 
 
 def percent(confidence: float) -> str:
@@ -54,6 +79,10 @@ def cases(confidence: float) -> str:
         if (part := Fraction(str(confidence)) * whole).denominator == 1:
             return f"in {counted(int(part), 'case')} of {whole:,}"
     return f"in {percent(confidence)}% of cases"
+
+
+def sentence(clause: str) -> str:
+    return f"{clause[0].upper()}{clause[1:]}{'.' * (not clause.endswith('.'))}"
 
 
 def printable(words: str) -> str:

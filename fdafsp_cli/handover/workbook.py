@@ -1,98 +1,109 @@
-"""A plan as a workbook: a summary, a row for each job, and each factory's work list."""
+"""A plan as a workbook: a summary, a row for each job, the machines' loads, and each factory's work list."""
 
 import io
+import math
 from collections.abc import Iterable, Iterator
 from statistics import median
-
-from openpyxl import Workbook
-from openpyxl.styles import Alignment
 
 from fdafsp_cli.handover import facts
 from fdafsp_cli.handover.facts import Fact
 from fdafsp_cli.handover.plan import Plan
-from fdafsp_cli.handover.sheets import HEADING, add_sheet, add_table, cell, fill, font
-from fdafsp_cli.handover.tables import AT_RISK, LATE, Table, job_notes, job_table, status, work_lists
-from fdafsp_cli.handover.verdict import verdict
-from fdafsp_cli.handover.words import Value, counted, text
-from fdafsp_cli.model.decoder import Operation
+from fdafsp_cli.handover.sheets import HEADING, Book
+from fdafsp_cli.handover.tables import job_legend, job_table, load_legend, load_table
+from fdafsp_cli.handover.verdict import comparison, outline, verdict
+from fdafsp_cli.handover.work_lists import DAY, MACHINE, work_lists
 from fdafsp_cli.model.fuzzy import Fuzzy
 from fdafsp_cli.model.risk import Risk
 
-_MOST_ROWS = 1_000_000  # of a sheet; a longer work list goes on in another
-_LABEL_WIDTH, _VALUE_WIDTHS, _NOTE_WIDTH = 24, (18, 45), 76
-_LINE_POINTS, _LINE_CHARACTERS = 16, 110
-_STATUS_STYLES: dict[str | None, dict] = {LATE: {"fill": fill("FADBD8")}, AT_RISK: {"fill": fill("FFF2CC")}}
-_PLAIN: dict = {}
-_STRIPES = _PLAIN, {"fill": fill("EEF2F7")}
-_WORK_HEADER = ["Order", "Job", "Machine", "Setup starts", "Work starts", "Work ends", "End low", "End high"]
-_NOTES = (
-    "Times count from the start of the plan. Each factory's sheet is its work list, at the likely times.",
-    "To try another plan, move rows in the sheet Jobs or change their factory, save the workbook, and run: "
-    "fdafsp evaluate INSTANCE WORKBOOK.xlsx. The figures here do not recalculate.",
-)
+_LABEL_WIDTH, _VALUE_WIDTHS, _NOTE_WIDTH = 24, (26, 45), 70
+_LINE_POINTS, _LINE_CHARACTERS = 15.5, 115
+_FEW_OPERATIONS, _MOST_OPEN_FILES = 20_000, 200
+_QUIET = {"font_color": "#5A6475"}
+_WARNING = {"bg_color": "#FFF2CC", "font_color": "#7A4B00", "bold": True}
+Line = tuple[str, dict]  # a text across the sheet, and its style
 
 
-def workbook(plan: Plan, risk: Risk) -> bytes:
-    book = Workbook(write_only=True)
-    book.properties.creator = "fdafsp"
-    _add_summary(book, plan, risk)
-    styles = [_STATUS_STYLES.get(status(plan, each), _PLAIN) for each in plan.deliveries]
-    add_table(book, "Jobs", job_table(plan, plan.deliveries, ranges=True), styles, filtered=False)
-    for factory, work in work_lists(plan):
-        numbered = [(order, each) for order, operations in enumerate(work, 1) for each in operations]
-        for first in range(0, len(numbered), _MOST_ROWS):
-            part = numbered[first : first + _MOST_ROWS]
-            table = Table(_WORK_HEADER, [_work_row(plan, *each) for each in part])
-            add_table(
-                book, plan.factory_title(factory), table, [_STRIPES[1 - order % 2] for order, _ in part], filtered=True
-            )
+def workbook(plan: Plan, risk: Risk, name: str = "WORKBOOK.xlsx") -> bytes:
+    """`name` is that of its own file, for the command that reads it back."""
     content = io.BytesIO()
-    book.save(content)
+    book = Book(content, streamed=plan.work.used.size > _FEW_OPERATIONS and len(plan.used_factories) < _MOST_OPEN_FILES)
+    _add_summary(book, plan, [*_verdict_lines(plan), *_sections(plan, risk, name)])
+    book.add_table("Jobs", job_table(plan, plan.deliveries, figures=True))
+    book.add_table("Machines", load_table(plan))
+    for factory, table in work_lists(plan):
+        groups = (DAY, MACHINE) if DAY in table.columns else ("Order",)
+        book.add_table(plan.factory_title(factory), table, grouped_by=groups)
+    book.close()
     return content.getvalue()
 
 
-def _work_row(plan: Plan, order: int, each: Operation) -> list[Value]:
-    names = plan.instance.job_names[each.job], plan.instance.machine_names[each.machine]
-    return [order, *names, each.setup_start.likely, each.start.likely, each.end.likely, each.end.low, each.end.high]
-
-
-def _add_summary(book: Workbook, plan: Plan, risk: Risk) -> None:
+def _add_summary(book: Book, plan: Plan, rows: Iterable[Fact | Line]) -> None:
     longest = 3 + max(map(len, (plan.instance.name, *plan.instance.factory_names)))
-    sheet = add_sheet(book, "Summary", (_LABEL_WIDTH, median([longest, *_VALUE_WIDTHS]), _NOTE_WIDTH))
-    sheet.sheet_view.showGridLines, sheet.freeze_panes = False, "A2"
-    for number, row in enumerate(_summary_rows(plan, risk), 1):
+    sheet = book.add_sheet("Summary", [_LABEL_WIDTH, median([longest, *_VALUE_WIDTHS]), _NOTE_WIDTH])
+    sheet.hide_gridlines(2)
+    for number, row in enumerate(rows):
         if isinstance(row, Fact):
-            value = cell(sheet, row.value, alignment=Alignment(horizontal="right", shrink_to_fit=True))
-            note = cell(
-                sheet, row.note or None, font=font(color="5A6475"), alignment=Alignment(horizontal="left", indent=2)
-            )
-            sheet.append([cell(sheet, row.label), value, note])
-        else:
+            book.put(sheet, number, 0, row.label)
+            book.put(sheet, number, 1, row.value, align="right", shrink=True)
+            book.put(sheet, number, 2, row.note or None, align="left", indent=2, **_QUIET)
+        elif row[0]:
             words, style = row
-            size = style.get("font", font()).size / 11
-            sheet.merged_cells.add(f"A{number}:C{number}")
-            sheet.row_dimensions[number].height = _LINE_POINTS * size * (1 + len(words) * size // _LINE_CHARACTERS)
-            sheet.append([cell(sheet, words or None, alignment=Alignment(wrap_text=True, vertical="center"), **style)])
+            size = style.get("font_size", 11) / 11
+            lines = math.ceil(len(words) * size * (1.1 if style.get("bold") else 1) / _LINE_CHARACTERS)
+            sheet.set_row(number, _LINE_POINTS * size * lines)
+            sheet.merge_range(number, 0, number, 2, None, book.style(**style))
+            book.put(sheet, number, 0, words, text_wrap=True, valign="vcenter", **style)
 
 
-def _summary_rows(plan: Plan, risk: Risk) -> Iterator[Fact | tuple[str, dict]]:
-    """Facts, and lines of text with their style. `evaluate` reads the objective, max rule and factories back."""
-    instance, (headline, *sentences) = plan.instance, verdict(plan, risk)
-    yield f"Plan for {instance.name}", {"font": font(bold=True, size=16, color="1F3A5F")}
-    yield headline, {"font": font(bold=True, size=13)}
-    yield from ((sentence, {}) for sentence in sentences)
-    settings = Fact("Objective", plan.objective), Fact("Max rule", plan.rule), Fact("Factories", instance.factories)
-    sections: dict[str, Iterable[Fact]] = {
-        "Result": [*_split(facts.value_facts(plan)), *facts.proof_facts(plan)],
-        facts.risk_heading(risk): facts.risk_facts(plan, risk),
-        "Work by factory": _factory_facts(plan),
-        "How it was made": [*facts.origin_facts(plan), *settings],
-    }
+def _verdict_lines(plan: Plan) -> Iterator[Line]:
+    headline, worries, details = verdict(plan)
+    yield f"Plan for {plan.instance.name}", {"bold": True, "font_size": 16, "font_color": "#1F3A5F"}
+    yield f"{outline(plan)}.", _QUIET
+    yield from ((f"Warning: {warning}", _WARNING) for warning in plan.instance.context.warnings)
+    yield headline, {"bold": True, "font_size": 13}
+    yield from ((sentence, {}) for sentence in (*worries, *details))
+
+
+def _sections(plan: Plan, risk: Risk, name: str) -> Iterator[Fact | Line]:
+    sections: dict[str, Iterable[Fact | Line]] = {"Work by factory": _factory_facts(plan)}
+    if plan.uncertain:
+        sections[facts.risk_heading(plan, risk)] = _risk_lines(plan, risk)
+    sections["Reading this workbook"] = ((note, {}) for note in _notes(plan, name))
+    sections["Figures"] = [*_split(facts.value_facts(plan)), *facts.proof_facts(plan)]
+    defaults = plan.origin.defaults if plan.origin else ()
+    sections["How it was made"] = [*facts.origin_facts(plan), *_settings(plan), *((each, _QUIET) for each in defaults)]
     for heading, shown in sections.items():
         yield from [("", {}), (heading, HEADING)]
         yield from shown
-    yield from [("", {}), ("Reading this workbook", HEADING)]
-    yield from ((note, {}) for note in (*job_notes(plan), *_NOTES))
+
+
+def _risk_lines(plan: Plan, risk: Risk) -> Iterator[Fact | Line]:
+    yield from facts.risk_facts(plan, risk)
+    if plan.caution:
+        yield f"For comparison, ignoring risk: {comparison(plan, plan.caution)}.", _QUIET
+
+
+def _notes(plan: Plan, name: str) -> Iterator[str]:
+    files = " ".join(f'"{file}"' if set(file) & set(" &()[];'") else file for file in (plan.file, name))
+    yield (
+        "To try another plan, move rows in the sheet Jobs or change their factory, save the workbook, and run: "
+        f"fdafsp evaluate {files}"
+    )
+    yield "The figures here do not recalculate. Each factory's sheet is its work list, at the likely times."
+    yield f"Numbers of time count {'working time ' * bool(plan.scale.clock)}from the start of the plan."
+    yield from job_legend(plan)
+    yield load_legend(plan)
+
+
+def _settings(plan: Plan) -> Iterator[Fact]:
+    """`evaluate` reads these back by their labels, and the factories' names too."""
+    yield Fact("Objective", plan.objective)
+    yield Fact("Max rule", plan.rule)
+    yield Fact("Confidence", plan.confidence)
+    yield Fact("Factories", plan.instance.factories)
+    if plan.scale.clock:
+        yield Fact("Start", plan.scale.clock.start)
+    yield from (Fact(option.capitalize(), value) for option, values in plan.options.items() for value in values)
 
 
 def _split(shown: Iterable[Fact]) -> Iterator[Fact]:
@@ -106,10 +117,6 @@ def _split(shown: Iterable[Fact]) -> Iterator[Fact]:
 
 
 def _factory_facts(plan: Plan) -> Iterator[Fact]:
-    for name, jobs in zip(plan.instance.factory_names, plan.by_factory, strict=True):
-        if jobs:
-            yield Fact(
-                "Factory", name, f"{counted(len(jobs), 'job')}, expected to end at {text(jobs[-1].completion.expected)}"
-            )
-        elif plan.instance.named_factories:
-            yield Fact("Factory", name, "no jobs")
+    for factory, (name, jobs) in enumerate(zip(plan.instance.factory_names, plan.by_factory, strict=True)):
+        if jobs or plan.instance.named_factories:
+            yield Fact("Factory", name, facts.factory_note(plan, factory))

@@ -3,17 +3,17 @@
 from collections.abc import Sequence
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fdafsp_cli.model.decoder import Operation, makespan, objective_value, timetable
-from fdafsp_cli.model.delivery import deliveries
-from fdafsp_cli.model.fuzzy import Fuzzy, MaxRule, format_number
+from fdafsp_cli.model.delivery import Delivery
+from fdafsp_cli.model.fuzzy import Fuzzy
 from fdafsp_cli.model.instance import Instance
-from fdafsp_cli.model.objective import Objective
-from fdafsp_cli.model.schedule import Schedule
+from fdafsp_cli.model.timescale import Timescale
+from fdafsp_cli.model.work import Work
+from fdafsp_cli.plots.date_axis import label_dates
 from fdafsp_cli.plots.due_dates import LATE, draw_due_dates, with_due_dates
 from fdafsp_cli.plots.figure import label, new_figure, save_figure
 
@@ -25,23 +25,33 @@ MANY_ROWS = 280  # with more, the chart is an overview, in which rows are too th
 _MANY_BARS = 10_000  # with more, a vector file holds the bars as an image
 BAR_TOP, BAR_BOTTOM, _PEAK = -0.2, 0.36, -0.58  # from a row's middle, downwards
 _FACTORY_GAP = 0.7
-_SETUP, _INK, _MAKESPAN, _MAKESPAN_BESIDE_LATE = "#555555", "#222222", "#c62828", "#1f4e8c"
-_HUES, _RED_HUE = (4, 5, 6, 3, 2, 11, 0, 7, 9, 10), 3  # of the colour map Set3
+_SETUP, _CHANGEOVER, _MATERIAL, _INK = "#555555", "#e67e00", "#00796b", "#222222"
+_MAKESPAN, _MAKESPAN_BESIDE_LATE = "#c62828", "#1f4e8c"
+_HUES, _RED_HUE, _ORANGE_HUE = (4, 5, 6, 3, 2, 11, 0, 7, 9, 10), 3, 5  # of the colour map Set3
+Legend = dict[str, Any]
 
 
-def save_gantt(
-    path: str | PathLike[str],
-    instance: Instance,
-    schedule: Schedule,
-    rule: MaxRule,
-    objective: Objective = Objective.MAKESPAN,
-) -> Path:
-    longest, rows = max(map(len, schedule)), sum(map(bool, schedule)) * factory_rows(instance)
+class Gantt(NamedTuple):
+    """What a chart shows."""
+
+    instance: Instance
+    work: Work
+    deliveries: Sequence[Delivery]  # for each row of the work
+    makespan: Fuzzy
+
+    @property
+    def longest(self) -> int:
+        """The most jobs in one factory."""
+        return int(np.bincount(self.work.factories).max())
+
+
+def save_gantt(path: str | PathLike[str], gantt: Gantt, title: str) -> Path:
+    longest, rows = gantt.longest, len(np.unique(gantt.work.factories)) * factory_rows(gantt.instance)
     row_inches = 0.45 if longest <= _FEW_JOBS and rows <= 30 else 0.24 if rows <= 100 else 0.17
-    figure = new_figure(min(20, max(11, 7 + 0.3 * longest)), 1.7 + row_inches * rows if rows <= MANY_ROWS else 24)
+    figure = new_figure(min(20, max(11, 7 + 0.3 * longest)), 2 + row_inches * rows if rows <= MANY_ROWS else 24)
     ax = figure.subplots()
-    draw_gantt(ax, instance, schedule, rule)
-    ax.set_title(_title(instance, schedule, rule, objective), loc="left", fontsize=11)
+    draw_gantt(ax, gantt)
+    ax.set_title(title, loc="left", fontsize=11)
     return save_figure(figure, path)
 
 
@@ -50,146 +60,168 @@ def factory_rows(instance: Instance) -> float:
     return instance.machines + 1 + (instance.due is not None) + _FACTORY_GAP
 
 
-def draw_gantt(
-    ax: "Axes", instance: Instance, schedule: Schedule, rule: MaxRule, operations: Sequence[Operation] = ()
-) -> NDArray:
+def draw_gantt(ax: "Axes", gantt: Gantt, part: slice = slice(None)) -> NDArray:
     """A row for each machine of each factory that has jobs, and a colour for each job. `ax` fills its figure.
 
-    Given the operations of some factories, it draws only those. Returns each operation's row.
+    Given the rows of the work of some factories, it draws only those, to the scale of the whole.
+    Returns each operation's row in the chart.
     """
-    operations, done = operations or timetable(instance, schedule, rule), deliveries(instance, schedule, rule)
-    used = dict.fromkeys(operation.factory for operation in operations)
-    first_row = {factory: index * factory_rows(instance) for index, factory in enumerate(used)}
-    jobs = np.array([operation.job for operation in operations])
-    rows = np.array([first_row[operation.factory] + operation.machine for operation in operations])
-    ends = np.array([tuple(operation.end) for operation in operations], float)
-    setup_starts, setup_ends, starts = np.array(
-        [
-            (operation.setup_start.likely, operation.setup_end.likely, operation.start.likely)
-            for operation in operations
-        ],
-        float,
-    ).T
-    colours = _colours(instance, len(operations))
-    longest, last_row = max(map(len, schedule)), rows.max() + (instance.due is not None)
-    width, height = 72 * (np.array(ax.figure.bbox.size) / ax.figure.dpi - (1.6, 1.1))  # in points, without margins
-    row_points = height / (last_row + 1.6)
-    outline = min(0.4, row_points / 30) if longest <= 60 else 0
-    _bars(ax, rows, setup_starts, setup_ends, 0.12, facecolors=_SETUP, linewidths=0)
-    _bars(ax, rows, starts, ends[:, 1], 0, facecolors=colours, edgecolors=_INK, linewidths=outline)
-    shown = np.isin(jobs, [job for sequence in schedule for job in sequence[0 if longest <= _FEW_JOBS else -1 :]])
-    _triangles(ax, rows[shown], ends[shown], colours[shown], min(0.5, row_points / 25))
-    horizon = max(ends.max(), *(each.completion.high for each in done))
-    ax.set(xlim=(0, 1.02 * with_due_dates(horizon, done) or 1), ylim=(last_row + 0.7, -0.9))
-    line = _MAKESPAN if instance.due is None else _MAKESPAN_BESIDE_LATE
-    _frame(ax, makespan(instance, schedule, rule), line)
-    entries = _legend_entries("completion" if longest <= _FEW_JOBS else "last completion", line)
+    instance, work, longest = gantt.instance, gantt.work.rows(part), gantt.longest
+    factories, place = np.unique(work.factories, return_inverse=True)
+    rows = place[:, None] * factory_rows(instance) + np.arange(instance.machines + 1)
+    last_row = rows.max() + (instance.due is not None)
+    width, height = 72 * (np.array(ax.figure.bbox.size) / ax.figure.dpi - (1.6, 1.3))  # in points, without margins
+    row_points, colours = height / (last_row + 1.6), _colours(instance, *rows.shape)
+    horizon = with_due_dates(gantt.work.ends.max(), gantt.deliveries)
+    ax.set(xlim=(0, 1.02 * horizon or 1), ylim=(last_row + 0.7, -0.9))
+
+    entries = _draw_bars(ax, work, rows, colours, min(0.4, row_points / 30) if longest <= 60 else 0)
+    entries |= _draw_triangles(ax, work, rows, colours, longest <= _FEW_JOBS, min(0.5, row_points / 25))
+    entries |= _draw_waits(ax, work, rows, row_points)
+    entries |= _draw_makespan(ax, gantt.makespan, _MAKESPAN if instance.due is None else _MAKESPAN_BESIDE_LATE)
     if instance.due is not None:
-        assembly = np.arange(instance.machines, len(rows), instance.machines + 1)
-        drawn = [each for each in done if each.factory in used]
-        late, edge = assembly[[each.late for each in drawn]], min(1.6, row_points / 12, 40 / longest + 0.4)
-        _bars(ax, rows[late], starts[late], ends[late, 1], 0, facecolors="none", edgecolors=LATE, linewidths=edge)
-        entries |= draw_due_dates(ax, drawn, rows[assembly] + BAR_BOTTOM, colours[assembly], row_points)
-    _legend(ax, entries)
-    _name_rows(ax, instance, first_row, row_points)
+        drawn, edge = gantt.deliveries[part], min(1.6, row_points / 12, 40 / longest + 0.4)
+        late = np.flatnonzero([each.late for each in drawn]), -1
+        _bars(ax, rows[late], work.start[late], work.end[late], facecolors="none", edgecolors=LATE, linewidths=edge)
+        entries |= draw_due_dates(ax, drawn, rows[:, -1] + BAR_BOTTOM, colours[:, -1], row_points)
+    _frame(ax, Timescale.of(instance), width, uncertain=bool(np.ptp(gantt.work.ends, axis=-1).any()))
+    _legend(ax, entries, lower=instance.context.clock is not None)
+    _name_rows(ax, instance, factories.tolist(), row_points)
     if row_points >= 11:
-        lengths = (ends[:, 1] - starts) * width / ax.get_xlim()[1]
-        _name_bars(ax, [instance.job_names[job] for job in jobs], rows, (starts + ends[:, 1]) / 2, lengths, row_points)
+        _name_bars(ax, instance, work, rows, width / ax.get_xlim()[1], row_points)
     return rows
 
 
-def _colours(instance: Instance, operations: int) -> NDArray:
-    """They follow the order of work, so that neighbours differ. With due dates, red is kept for what is late."""
+def _colours(instance: Instance, jobs: int, machines: int) -> NDArray:
+    """They follow the order of work, so that neighbours differ. Red is kept for late jobs, orange for changeovers."""
     from matplotlib import colormaps
 
-    palette = np.array([colormaps["Set3"](hue) for hue in _HUES if instance.due is None or hue != _RED_HUE])
-    return palette[np.arange(operations) // (instance.machines + 1) % len(palette)]
+    taken = [_RED_HUE] * (instance.due is not None) + [_ORANGE_HUE] * (instance.changeovers is not None)
+    palette = np.array([colormaps["Set3"](hue) for hue in _HUES if hue not in taken])
+    return np.broadcast_to(palette[np.arange(jobs) % len(palette), None], (jobs, machines, 4))
 
 
-def _bars(ax: "Axes", rows: NDArray, starts: NDArray, ends: NDArray, inset: float, **style: Any) -> None:
+def _draw_bars(ax: "Axes", work: Work, rows: NDArray, colours: NDArray, outline: float) -> Legend:
+    from matplotlib.patches import Patch
+
+    entries: Legend = {}
+    changed = work.setup_start + work.changeover
+    for name, start, end, colour, inset in (
+        ("changeover", work.setup_start, changed, _CHANGEOVER, 0.06),
+        ("setup", changed, work.setup_end, _SETUP, 0.12),
+    ):
+        if (drawn := ~np.isclose(start, end, 1e-12, 0)).any():
+            _bars(ax, rows[drawn], start[drawn], end[drawn], inset, facecolors=colour, linewidths=0)
+            entries[name] = Patch(facecolor=colour)
+    used, edges = work.used, {"edgecolors": _INK, "linewidths": outline}
+    _bars(ax, rows[used], work.start[used], work.end[used], facecolors=colours[used], **edges)
+    entries["work, a colour for each job"] = Patch(facecolor="#80b1d3", edgecolor=_INK, linewidth=0.4)
+    if (begun := used & work.started[:, None]).any():
+        hatched: dict[str, Any] = {"facecolor": "none", "edgecolor": "#00000040", "linewidth": 0, "hatch": "////"}
+        _bars(ax, rows[begun], work.start[begun], work.end[begun], **hatched)
+        entries["already started"] = Patch(**hatched)
+    return entries
+
+
+def _bars(ax: "Axes", rows: NDArray, starts: NDArray, ends: NDArray, inset: float = 0, **style: Any) -> None:
     top, bottom = rows + BAR_TOP + inset, rows + BAR_BOTTOM - inset
     _polygons(ax, np.array([(starts, top), (ends, top), (ends, bottom), (starts, bottom)]), **style)
-
-
-def _triangles(ax: "Axes", rows: NDArray, ends: NDArray, colours: NDArray, outline: float) -> None:
-    low, likely, high = ends.T
-    corners = np.array([(low, rows + BAR_TOP), (likely, rows + _PEAK), (high, rows + BAR_TOP)])
-    _polygons(ax, corners, facecolors=colours * (1, 1, 1, 0.5), edgecolors=_INK, linewidths=outline)
 
 
 def _polygons(ax: "Axes", corners: NDArray, **style: Any) -> None:
     from matplotlib.collections import PolyCollection
 
     polygons: Any = corners.transpose(2, 0, 1)
-    ax.add_collection(PolyCollection(polygons, rasterized=len(polygons) > _MANY_BARS, **style), autolim=False)
+    collection = PolyCollection(polygons, rasterized=len(polygons) > _MANY_BARS, in_layout=False, **style)
+    ax.add_collection(collection, autolim=False)
 
 
-def _title(instance: Instance, schedule: Schedule, rule: MaxRule, objective: Objective) -> str:
-    value = objective_value(instance, schedule, objective, rule)
-    expected = format_number(value.expected)
-    title = f"{label(instance.name, 40)}: {objective.noun} {value}, expected {expected}, max rule {rule}"
-    if empty := sum(not sequence for sequence in schedule):
-        title += f"\n{empty:,} of {len(schedule):,} factories without jobs, not shown"
-    return title
+def _draw_triangles(ax: "Axes", work: Work, rows: NDArray, colours: NDArray, every: bool, outline: float) -> Legend:
+    from matplotlib.lines import Line2D
+
+    at = tuple(np.nonzero(work.used))
+    if not every:
+        _, from_the_end = np.unique(rows[at][::-1], return_index=True)
+        at = tuple(index[::-1][from_the_end] for index in at)
+    low, likely, high = work.ends[at].T
+    if (low == high).all():
+        return {}
+    corners = np.array([(low, rows[at] + BAR_TOP), (likely, rows[at] + _PEAK), (high, rows[at] + BAR_TOP)])
+    _polygons(ax, corners, facecolors=colours[at] * (1, 1, 1, 0.5), edgecolors=_INK, linewidths=outline)
+    triangle = Line2D([], [], linestyle="", marker="^", markersize=9, color=_INK, markerfacecolor="#bfd8e9")
+    return {f"{'last ' * (not every)}completion (low, likely, high)": triangle}
 
 
-def _frame(ax: "Axes", end: Fuzzy, colour: str) -> None:
-    ax.axvspan(end.low, end.high, color=colour, alpha=0.07, linewidth=0, zorder=0)
-    ax.axvline(end.likely, color=colour, linewidth=1, linestyle="--")
-    ax.set_xlabel("Time (bars are at the likely values)")
-    ax.grid(axis="x", color="#e4e4e4", linewidth=0.6)
+def _draw_waits(ax: "Axes", work: Work, rows: NDArray, row_points: float) -> Legend:
+    from matplotlib.lines import Line2D
+
+    if not work.waits.any():
+        return {}
+    middles, width = rows[work.waits] + (BAR_TOP + BAR_BOTTOM) / 2, min(1.8, row_points / 8)
+    ax.hlines(middles, work.setup_end[work.waits], work.start[work.waits], _MATERIAL, ":", linewidth=width)
+    return {"waits for material": Line2D([], [], color=_MATERIAL, linestyle=":", linewidth=1.8)}
+
+
+def _draw_makespan(ax: "Axes", end: Fuzzy, colour: str) -> Legend:
+    from matplotlib.patches import Patch
+
+    line = ax.axvline(end.likely, color=colour, linewidth=1, linestyle="--")
+    if end.low == end.high:
+        return {"makespan": line}
+    ax.axvspan(end.low, end.high, color=colour, alpha=0.07, linewidth=0, zorder=0.1)
+    return {"makespan: likely": line, "makespan: low to high": Patch(facecolor=colour, alpha=0.15)}
+
+
+def _frame(ax: "Axes", scale: Timescale, points: float, *, uncertain: bool) -> None:
+    title = "Working time, with closed hours left out" if scale.clock else scale.titled("Time")
+    ax.set_xlabel(title + "; bars are at the likely values" * uncertain, fontsize=9)
+    if scale.clock:
+        label_dates(ax, scale, points)
+    ax.grid(axis="x", color="#d8dce2" if scale.clock else "#e4e4e4", linewidth=0.6)
     ax.set_axisbelow(True)
     ax.tick_params(axis="y", length=0)
     ax.spines[["top", "right"]].set_visible(False)
 
 
-def _legend_entries(completion: str, colour: str) -> dict[str, Any]:
-    from matplotlib.lines import Line2D
-    from matplotlib.patches import Patch
-
-    triangle = Line2D([], [], linestyle="", marker="^", markersize=9, color=_INK, markerfacecolor="#bfd8e9")
-    return {
-        "setup": Patch(facecolor=_SETUP),
-        "work, a colour for each job": Patch(facecolor="#80b1d3", edgecolor=_INK, linewidth=0.4),
-        f"{completion} (low, likely, high)": triangle,
-        "makespan: likely": Line2D([], [], color=colour, linewidth=1, linestyle="--"),
-        "makespan: low to high": Patch(facecolor=colour, alpha=0.15),
-    }
-
-
-def _legend(ax: "Axes", entries: dict[str, Any]) -> None:
+def _legend(ax: "Axes", entries: Legend, *, lower: bool) -> None:
     from matplotlib.transforms import offset_copy
 
     columns = len(entries) if len(entries) <= 5 else 4
-    below = offset_copy(ax.transAxes, ax.figure.figure, y=-32, units="points")
+    below = offset_copy(ax.transAxes, ax.figure.figure, y=-42 if lower else -32, units="points")
     place: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, 0), "bbox_transform": below}
     ax.legend(entries.values(), entries.keys(), ncols=columns, frameon=False, fontsize=8.5, **place)
 
 
-def _name_rows(ax: "Axes", instance: Instance, first_row: dict[int, float], row_points: float) -> None:
+def _name_rows(ax: "Axes", instance: Instance, factories: list[int], row_points: float) -> None:
     """Every machine where there is room, else the factories, or some of them."""
     titles = [f"F{name}" if name.isdigit() else label(name, 16) for name in instance.factory_names]
+    firsts = [(index * factory_rows(instance), titles[factory]) for index, factory in enumerate(factories)]
     if row_points >= 6:
         names = {
-            first + row: f"{titles[factory]}  {label(name, 24)}"
-            for factory, first in first_row.items()
+            first + row: f"{title}  {label(name, 24)}"
+            for first, title in firsts
             for row, name in enumerate([*instance.machine_names, *["due dates"] * (instance.due is not None)])
         }
     else:
         step = int(np.ceil(10 / (row_points * (instance.machines + 1))))
-        names = {first + instance.machines / 2: titles[factory] for factory, first in [*first_row.items()][::step]}
+        names = {first + instance.machines / 2: title for first, title in firsts[::step]}
     ax.set_yticks(list(names), list(names.values()), fontsize=min(9, row_points) if row_points >= 6 else 9)
 
 
-def _name_bars(
-    ax: "Axes", names: Sequence[str], rows: NDArray, middles: NDArray, lengths: NDArray, row_points: float
-) -> None:
+def _name_bars(ax: "Axes", instance: Instance, work: Work, rows: NDArray, per_unit: float, row_points: float) -> None:
     """Each job's name in the largest size that fits its bar. A long name is cut, and a short bar stays blank."""
     sizes = [size for size in (9, 7.5, 6) if size <= 0.55 * row_points]
-    for name, row, middle, length in zip(names, rows, middles, lengths, strict=True):
-        room = {size: int(length / (0.58 * size)) for size in sizes}
+    lengths, middles = (work.end - work.start) * per_unit, (work.start + work.end) / 2
+    for at in zip(*np.nonzero(lengths >= 0.6 * sizes[-1]), strict=True):
+        name, room = instance.job_names[work.jobs[at[0]]], {size: int(lengths[at] / (0.62 * size)) for size in sizes}
         size = next((size for size in sizes if room[size] >= len(name)), sizes[-1])
-        if room[size] >= min(len(name), 5):
-            text = label(name, room[size])
-            y = row + (BAR_TOP + BAR_BOTTOM) / 2
-            ax.text(middle, y, text, size=size, ha="center", va="center_baseline", parse_math=False, in_layout=False)
+        if text := _shortened(name, room[size]):
+            y = rows[at] + (BAR_TOP + BAR_BOTTOM) / 2
+            ax.text(middles[at], y, text, size=size, ha="center", va="center_baseline", in_layout=False)
+
+
+def _shortened(name: str, room: int) -> str:
+    """Order numbers differ in their last digits."""
+    if 4 <= room < len(name) and name[-3:].isdigit():
+        return "\N{HORIZONTAL ELLIPSIS}" + label(name[1 - room :], room)
+    return label(name, room) if room >= min(len(name), 5) else ""

@@ -2,7 +2,9 @@
 
 import re
 import shlex
+import shutil
 import sys
+import textwrap
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -20,6 +22,19 @@ def shell_word(text: str) -> str:
     if sys.platform != "win32":
         return shlex.quote(text)
     return text if re.fullmatch(r"[\w.:\\/-]+", text) else f'"{text}"'
+
+
+def width() -> int:
+    """Of the terminal. In a file or a pipe, lines may be as long as they need."""
+    return max(40, shutil.get_terminal_size().columns) if sys.stdout.isatty() else sys.maxsize
+
+
+def wrapped(text: str, indent: int = 0) -> str:
+    """On a terminal, a long line breaks between words."""
+    text, after = printable(text), " " * indent
+    if len(text) <= width():
+        return text
+    return textwrap.fill(text, width(), subsequent_indent=after, break_long_words=False, break_on_hyphens=False)
 
 
 def say(text: str = "") -> None:

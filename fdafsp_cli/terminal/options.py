@@ -1,7 +1,6 @@
 """Options that several commands share."""
 
 import glob
-import math
 import os
 import sys
 from collections.abc import Iterable
@@ -26,8 +25,22 @@ def _number_or_names(text: str) -> int | tuple[str, ...]:
         return tuple(name.strip() for name in text.split(","))
 
 
+def _check_samples(count: int | None) -> int | None:
+    if count is not None:
+        from fdafsp_cli.model.risk import MAX_DRAWS
+
+        if not 1 <= count <= MAX_DRAWS:
+            raise InputError(f"found --simulate {count}; expected 1 to {MAX_DRAWS:,} Monte Carlo samples")
+    return count
+
+
 InstanceFile = Annotated[
-    Path, typer.Argument(metavar="FILE", help="An instance: the text format, or a table (.csv, .tsv, .xlsx).")
+    Path,
+    typer.Argument(
+        metavar="FILE",
+        help="A table (.xlsx, .csv and others) or the text format. The shipped examples are example, example-plan "
+        "and example-orders; a suite's instance such as 6x100x8 works too.",
+    ),
 ]
 TimeFactor = Annotated[
     float | None, typer.Option(metavar="SECONDS", help="Budget: CPU seconds per job. The default budget is 0.2.")
@@ -90,12 +103,19 @@ Outputs = Annotated[
         help="Write a workbook (.xlsx), a page (.html), the timetable (.csv) or the result (.json). May be repeated.",
     ),
 ]
-Deadline = Annotated[float | None, typer.Option(metavar="T", help="Simulate, and show the chance of ending by T.")]
-
-
-def check_deadline(deadline: float | None) -> None:
-    if deadline is not None and not 0 <= deadline < math.inf:
-        raise InputError(f"found --deadline {deadline}; expected a time, 0 or more")
+Deadline = Annotated[
+    str | None,
+    typer.Option(metavar="TIME|DATE", help="Simulate, and show the chance that all jobs end by then."),
+]
+Samples = Annotated[
+    int | None,
+    typer.Option(
+        "--simulate", metavar="N", callback=_check_samples, help="Show the risk in N Monte Carlo samples of the times."
+    ),
+]
+Histogram = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Draw the simulated objective (.png, .svg or .pdf).")
+]
 
 
 def expanded(names: Iterable[Name] | None) -> list[Name]:

@@ -59,7 +59,7 @@ def test_names_stay_text_on_screen_and_in_the_timetable(evaluate, tmp_path):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        (["--simulate", 0], "0 draws"),
+        (["--simulate", 0], "--simulate 0"),
         (["--deadline", "nan"], "--deadline"),
         (["--gantt", "absent/chart.png"], "no folder"),
         (["--output", "plan.csv"], "is an input"),

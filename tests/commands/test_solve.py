@@ -1,7 +1,6 @@
 import csv
 import json
 import os
-import pty
 import signal
 import subprocess
 import sys
@@ -100,8 +99,9 @@ def check_interrupted(process, folder):
     assert list(makespan(instance, read_schedule(folder / "best.json", instance))) == result["makespan"]
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no pseudo-terminals")
 def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best(tmp_path):
-    screen, terminal = pty.openpty()
+    screen, terminal = os.openpty()
     command = [*COMMAND, "solve", "6x100x8", "--time-limit", "100", "--output", "best.json"]
     environment = os.environ | {"TERM": "xterm", "COLUMNS": "100"}
     with subprocess.Popen(command, cwd=tmp_path, env=environment, stdout=subprocess.PIPE, stderr=terminal) as process:
@@ -121,6 +121,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best(tmp_path):
     check_interrupted(process, tmp_path)
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send Ctrl-C to one process")
 def test_ctrl_c_during_the_first_compilation_still_gives_a_schedule(tmp_path):
     command = [*COMMAND, "solve", "6x100x8", "--time-limit", "100", "--output", "best.json"]
     environment = os.environ | {"FDAFSP_CACHE_DIR": str(tmp_path / "empty")}

@@ -8,29 +8,38 @@ from xml.etree import ElementTree
 import numpy as np
 import openpyxl
 import pytest
-from support import all_schedules, wide_instance, worked_example_with_due_dates
+import weeks
+from support import all_schedules, constrained_instance, worked_example_with_due_dates
 
 from fdafsp_cli import generate, read_schedule
 from fdafsp_cli.handover.page import page
-from fdafsp_cli.handover.plan import Plan
+from fdafsp_cli.handover.plan import Deadline
 from fdafsp_cli.handover.result import result_json
 from fdafsp_cli.handover.verdict import verdict
 from fdafsp_cli.handover.words import cases, percentile
 from fdafsp_cli.handover.workbook import workbook
-from fdafsp_cli.model.fuzzy import MaxRule
+from fdafsp_cli.model.context import Context
 from fdafsp_cli.model.objective import Objective
-from fdafsp_cli.model.risk import simulate
 
 pytestmark = pytest.mark.filterwarnings("ignore::fdafsp_cli.InputWarning")
 
-JOBS = ("=1+1", "<script>&amp;", "$x^$", "bell\a", "#N/A", "007", "_x0041_", "'=2", "\N{CJK UNIFIED IDEOGRAPH-6CF5}")
+JOBS = (
+    "=1+1",
+    "<script>&amp;",
+    "$x^$",
+    "bell\a",
+    "#N/A",
+    "007",
+    "_x0041_",
+    "'=2",
+    "<r>\N{CJK UNIFIED IDEOGRAPH-6CF5}</r>",
+)
 FACTORIES = ("jobs", "a/b:c", "a?b*c", "'", "History", "x" * 40, "X" * 41, "</h3>", "Objective")
 
 
 def planned(instance=None, schedule=((0, 1), (2,)), objective=Objective.TARDINESS, deadline=None):
     instance = instance or worked_example_with_due_dates()
-    risk = simulate(instance, schedule, 2000, 1, objective)
-    return Plan(instance, schedule, MaxRule.RANK, objective, risk, deadline), risk
+    return weeks.planned(instance, schedule, objective, None if deadline is None else Deadline(deadline))
 
 
 def awkward_names():
@@ -57,8 +66,8 @@ class Parsed(HTMLParser):
 
 def test_the_workbook_has_the_worked_example_as_numbers():
     book = openpyxl.load_workbook(io.BytesIO(workbook(*planned())))
-    assert book.sheetnames == ["Summary", "Jobs", "Factory 1", "Factory 2"]
-    assert [sheet.freeze_panes for sheet in book] == ["A2"] * 4
+    assert book.sheetnames == ["Summary", "Jobs", "Machines", "Factory 1", "Factory 2"]
+    assert [sheet.freeze_panes for sheet in book] == ["A2"] * 5
     assert [row[:5] for row in book["Jobs"].values] == [
         ("Factory", "Job", "Completion", "Due", "Lateness"),
         ("1", "1", 16.25, 18, -1.75),
@@ -74,7 +83,7 @@ def test_names_stay_text_in_the_workbook_and_come_back(tmp_path):
     plan, risk = awkward_names()
     (tmp_path / "plan.xlsx").write_bytes(workbook(plan, risk))
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
-    assert len({title.casefold() for title in book.sheetnames} - {"history"}) == 11
+    assert len({title.casefold() for title in book.sheetnames} - {"history"}) == 12
     assert all(len(title) <= 31 and title == title.strip("'") for title in book.sheetnames)
     assert {cell.data_type for sheet in book for row in sheet for cell in row} == {"s", "n"}
     assert [row[1] for row in book["Jobs"].values][1:4] == list(JOBS[:3])
@@ -100,21 +109,32 @@ def test_each_bar_has_a_box_of_its_length_that_tells_its_job_and_times():
     assert any(text.startswith("Job 2\nFactory 1, assembly\nSetup 16 to 18\nWork 18 to 21") for text in parsed.texts)
 
 
-def test_the_verdict_leads_with_what_the_objective_is_about():
-    late, limit, done, deadline = verdict(*planned(deadline=50))
-    assert late == "2 of 3 jobs are expected to be late, and 1 more is at risk."
+def test_the_verdict_leads_with_late_jobs_and_else_with_the_objective():
+    late, named, (limit, done, deadline, _) = verdict(planned(deadline=50)[0])
+    assert late == "2 of 3 jobs are expected to be late, and 1 more is likely to be late."
+    assert named[0] == "Late: job 3 by 3.25 and job 2 by 1.75." and named[1].startswith("Likely late: job 1 (4")
     assert limit.startswith("The weighted tardiness is at most") and done.endswith("in 9 cases of 10.")
     assert deadline == "The chance of ending by the deadline, 50, is 100%."
-    assert verdict(*planned(objective=Objective.MAKESPAN)) == [done, late]
+    assert verdict(planned(objective=Objective.MAKESPAN)[0]).headline == late
+    relaxed = replace(worked_example_with_due_dates(), due=np.full(3, 99))
+    assert verdict(planned(relaxed, objective=Objective.MAKESPAN)[0]).sentences[:2] == [
+        done,
+        "No job is expected to be late.",
+    ]
 
 
-@pytest.mark.parametrize("seed", range(6, 12))
+@pytest.mark.parametrize("seed", range(6, 14))
 def test_awkward_plans_render(seed):
-    instance = wide_instance(seed)
+    context = (
+        Context("hours", replace(weeks.CLOCK, unit="hours")) if seed % 2 else Context("days" if seed % 4 else None)
+    )
+    instance = replace(constrained_instance(seed), context=context)
     plan, risk = planned(instance, next(all_schedules(instance)), list(Objective)[seed % 3], deadline=0)
     assert len(json.loads(result_json(plan))["jobs"]) == instance.jobs
     assert openpyxl.load_workbook(io.BytesIO(workbook(plan, risk)))["Jobs"].max_row == instance.jobs + 1
-    assert len(Parsed(page(plan, risk)).all("rect")) == instance.jobs * (instance.machines + 1)
+    assert len(Parsed(page(plan, risk)).all("rect")) == sum(
+        instance.uses(at, list(jobs)).sum() for at, jobs in enumerate(plan.schedule)
+    )
 
 
 def test_confidences_in_words():
