@@ -9,8 +9,8 @@ import typer
 
 from fdafsp_cli.commands import algos, bench, check, evaluate, generate, plan, report, solve, template, ttest, tune
 from fdafsp_cli.errors import AlgorithmError, InputError, InputNote
-from fdafsp_cli.terminal.console import note
 from fdafsp_cli.formats.streams import forgiving_streams
+from fdafsp_cli.terminal.console import note
 from fdafsp_cli.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)

@@ -109,7 +109,9 @@ def solve(
 
         with live_progress(algorithm.name, interruption, for_risk=confidence is not None) as watch:
             parameters = algorithm.configure(config)
-            result = solve_checked(instance, algorithm, parameters, budget, seed, rule, goal, confidence, watch)
+            result = solve_checked(
+                instance, algorithm, parameters, budget, seed, rule, goal, confidence, watch, workers
+            )
         risk = result.caution.risk if result.caution else None
         if samples or (risk is None and (by or files.need_risk)):
             count = samples or quick_draws(instance)

@@ -15,6 +15,7 @@ from fdafsp_cli.handover.work_lists import DAY, MACHINE, work_grid, work_lists
 from fdafsp_cli.model.risk import Risk
 
 _LEADING_DETAILS = 3  # of the user's own columns, in the table of late jobs
+_HOURS = [[f"{hour:02}:{minute:02}" for minute in range(60)] for hour in range(24)]
 _WIDEST_COLUMN = 24  # of a work list, in characters
 
 
@@ -81,7 +82,8 @@ def _gantt(plan: Plan) -> Iterator[str]:
 
 def _risk(plan: Plan, risk: Risk) -> Iterator[str]:
     if risk.value.best_case == risk.value.worst_case:
-        yield f"<p>Within the given times, the {plan.noun} is always {safe(plan.scale.length(risk.value.best_case))}.</p>"
+        always = safe(plan.scale.length(risk.value.best_case))
+        yield f"<p>Within the given times, the {plan.noun} is always {always}.</p>"
         return
     caveat = "Times are sampled independently: if one cause can delay many jobs, the real risk is larger."
     yield quiet(f"{facts.risk_heading(plan, risk)}. {caveat}")
@@ -134,9 +136,7 @@ def _days(plan: Plan, factory: int, table: Table) -> Iterator[str]:
     for title, column in columns.items():
         if any(isinstance(value, datetime) for value in column):
             column = [
-                "%02d:%02d" % (value.hour, value.minute)
-                if isinstance(value, datetime) and value.date() == day
-                else value  # noqa: UP031
+                _HOURS[value.hour][value.minute] if isinstance(value, datetime) and value.date() == day else value
                 for value, day in zip(column, days, strict=True)
             ]
         words[title] = texts(column, scale)

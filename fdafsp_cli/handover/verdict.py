@@ -55,7 +55,8 @@ def promise(plan: Plan, objective: Objective, spread: Spread) -> str:
     how_often = "in every case" if limit >= spread.worst_case else cases(plan.confidence)
     if objective is Objective.TARDINESS and limit == 0 and plan.instance.weights.all():
         return f"every due date is met {how_often}"
-    return f"{f'the {plan.noun} is' if objective.is_sum else 'all jobs are done'} {_limit(plan, objective, limit)} {how_often}"
+    claim = f"the {plan.noun} is" if objective.is_sum else "all jobs are done"
+    return f"{claim} {_limit(plan, objective, limit)} {how_often}"
 
 
 def comparison(plan: Plan, caution: Caution) -> str:
@@ -85,7 +86,7 @@ def _punctuality(plan: Plan) -> Iterator[str]:
     statuses = list(map(plan.status, plan.worries))
     late, likely, at_risk = map(statuses.count, (Status.LATE, Status.LIKELY_LATE, Status.AT_RISK))
     of_all, how = f"of {counted(plan.instance.jobs, 'job')}", "expected to be late" if plan.uncertain else "late"
-    clauses = []
+    clauses: list[str] = []
     for count, words in ((late, how), (likely, "likely to be late"), (at_risk, "at risk")):
         if count:
             clauses.append(f"{count:,} {'more' if clauses else of_all} {'is' if count == 1 else 'are'} {words}")
@@ -114,7 +115,8 @@ def _outlook(plan: Plan) -> Iterator[str]:
         expected = "expected " * plan.uncertain
         if is_sum and plan.value.expected:
             yield f"the {expected}{plan.noun} is {plan.scale.length(plan.value.expected)}"
-        yield f"all jobs are {expected and 'expected to be '}done {_limit(plan, Objective.MAKESPAN, plan.makespan.expected)}"
+        end = _limit(plan, Objective.MAKESPAN, plan.makespan.expected)
+        yield f"all jobs are {expected and 'expected to be '}done {end}"
     if risk and plan.deadline:
         chance = risk.makespan.chance(plan.deadline.time)
         yield f"the chance of ending by the deadline, {deadline_text(plan, plan.deadline)}, is {chance}"

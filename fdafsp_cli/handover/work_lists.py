@@ -14,6 +14,7 @@ from fdafsp_cli.model.work import Work
 DAY, MACHINE = "Day", "Machine"
 _FOR_THE_SHOP_FLOOR = ("product", "quantity")  # of the user's own columns
 _SLACK = 1e-7  # of a unit of time: far less than a second, and more than a float's error
+_MOST_DAYS = 30  # on which one operation is listed
 Indices = NDArray[np.intp]
 
 
@@ -86,7 +87,7 @@ def _by_day(plan: Plan, work: Work, own: dict[str, NDArray], opens: NDArray, day
 
 def _each_day(first: Indices, last: Indices) -> Indices:
     """Two rows: each operation's index once for each of its days, and those days."""
-    counts = np.maximum(last - first + 1, 0)
+    counts = np.clip(last - first + 1, 0, _MOST_DAYS)
     operations = np.repeat(np.arange(len(first)), counts)
     return np.array([operations, np.arange(len(operations)) - (np.cumsum(counts) - counts - first)[operations]])
 

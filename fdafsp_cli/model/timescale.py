@@ -9,12 +9,13 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from fdafsp_cli.errors import InputError
 from fdafsp_cli.model.calendar import UNIT_SECONDS, Clock
 from fdafsp_cli.model.fuzzy import format_number
 from fdafsp_cli.model.instance import Instance
 
 _SYMBOLS = {"seconds": "s", "minutes": "min", "hours": "h"}
-_MOST_YEARS = 50  # from the start, in which times have dates
+_YEARS = (-100, 500)  # from the start, in which times have dates
 _SECONDS_MATTER = 600  # in a length of time up to this many
 
 
@@ -54,9 +55,16 @@ class Timescale:
     def _dated(self) -> tuple[float, float]:
         """The working times that have dates: a calendar may end, and a due date may be absurdly far."""
         assert self.clock
-        years = (min(max(self.clock.start.year + step, 2), 9998) for step in (-_MOST_YEARS, _MOST_YEARS))
+        years = (min(max(self.clock.start.year + step, 2), 9998) for step in _YEARS)
         first, last = (float(self.clock.working_time(datetime(year, 1, 1))) for year in years)
         return first, last
+
+    def check_end(self, end: float) -> None:
+        """Refuses a plan whose end has no date."""
+        if self.clock and end > self._dated[1]:
+            found = f"the plan needs {self.length(end)}, and the calendar has only {self.length(self._dated[1])}"
+            cure = "Add working hours, such as a row for Mon-Fri, or check the unit of the times"
+            raise InputError(f"{found} in the next {_YEARS[1]} years. {cure}")
 
     def dates(self, times: ArrayLike, *, starts: bool = False) -> list[datetime | None]:
         """Rounded up to the minute. None for NaN, for a time that has no date, and without a calendar."""

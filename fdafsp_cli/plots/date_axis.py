@@ -3,7 +3,7 @@
 from bisect import bisect
 from collections.abc import Callable, Iterator
 from datetime import date, datetime, timedelta
-from itertools import groupby, pairwise
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 from fdafsp_cli.model.calendar import UNIT_SECONDS
@@ -12,7 +12,7 @@ from fdafsp_cli.model.timescale import Timescale
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-_DATE_POINTS, _HOUR_POINTS = 62, 34  # the room that a label needs
+_DATE_POINTS, _HOUR_POINTS, _LETTER_POINTS = 62, 34, 6.2  # the room that a label needs
 _HOUR_STEPS = (1, 5, 15, 30, 60, 120, 180, 240, 360, 720)  # in minutes
 _PERIODS: tuple[Callable[[date], object], ...] = (  # days, weeks, months and years
     lambda day: day,
@@ -23,21 +23,19 @@ _PERIODS: tuple[Callable[[date], object], ...] = (  # days, weeks, months and ye
 
 
 def label_dates(ax: "Axes", scale: Timescale, points: float) -> None:
-    """Shades every other day, or week if days are too many. `points` is the length of the axis, whose limits are set."""
+    """Shades every other day, or week if days are too many. The axis has its limits, and is `points` long."""
     left, right = ax.get_xlim()
     per_unit, (opens, days) = points / (right - left), scale.days(right)
     shown = [(max(time, left, 0), day) for time, day in zip(opens.tolist(), days, strict=True)]
     shown = shown[max(bisect(opens, left) - 1, 0) :]
     for period in _PERIODS:
-        firsts = [next(group) for _, group in groupby(shown, lambda each: period(each[1]))]
+        firsts = list({period(day): (time, day) for time, day in reversed(shown)}.values())[::-1]
         if len(firsts) * _DATE_POINTS <= 2.5 * points:
             break
     for (start, _), (end, _) in list(pairwise([*firsts, (right, None)]))[1::2]:
         ax.axvspan(start, end, color="#f0f2f5", linewidth=0, zorder=0)
-    dates: dict[float, str] = {}
-    for time, day in firsts if len(firsts) * _DATE_POINTS <= points else firsts[len(firsts) > 1 :]:
-        dates[time] = scale.date_text(day)
-    dates = _spaced(dates, _DATE_POINTS / per_unit, right)
+    dates = {time: scale.date_text(day) for time, day in firsts}
+    dates = _spaced(dates, _LETTER_POINTS * max(map(len, dates.values()), default=0) / per_unit, right)
     hours = dict(_hours(scale, left, right, per_unit))
     ax.xaxis.remove_overlapping_locs = False
     ax.set_xticks(list(dates), list(dates.values()), ha="left", fontsize=9, fontweight="bold")

@@ -113,10 +113,10 @@ def _draw_bars(ax: "Axes", work: Work, rows: NDArray, colours: NDArray, outline:
         if (drawn := ~np.isclose(start, end, 1e-12, 0)).any():
             _bars(ax, rows[drawn], start[drawn], end[drawn], inset, facecolors=colour, linewidths=0)
             entries[name] = Patch(facecolor=colour)
-    used, edges = work.used, {"edgecolors": _INK, "linewidths": outline}
-    _bars(ax, rows[used], work.start[used], work.end[used], facecolors=colours[used], **edges)
+    at = work.used
+    _bars(ax, rows[at], work.start[at], work.end[at], facecolors=colours[at], edgecolors=_INK, linewidths=outline)
     entries["work, a colour for each job"] = Patch(facecolor="#80b1d3", edgecolor=_INK, linewidth=0.4)
-    if (begun := used & work.started[:, None]).any():
+    if (begun := work.used & work.started[:, None]).any():
         hatched: dict[str, Any] = {"facecolor": "none", "edgecolor": "#00000040", "linewidth": 0, "hatch": "////"}
         _bars(ax, rows[begun], work.start[begun], work.end[begun], **hatched)
         entries["already started"] = Patch(**hatched)

@@ -23,8 +23,7 @@ _LONGEST_CELL = 40
 
 def present(plan: Plan, as_json: bool, files: Files, *, brief: bool = False) -> None:
     """The files come first, since a pager may hold up the text; and a full disk does not cost the text."""
-    if plan.scale.clock:
-        plan.scale.clock.moment(max(plan.makespan.likely, plan.makespan.expected))  # refuses a calendar that ends first
+    plan.scale.check_end(max(plan.makespan.likely, plan.makespan.expected))
     written: list[Path] = []
     try:
         for path in files.write(plan):

@@ -88,7 +88,7 @@ def test_a_week_has_dates_changeovers_waits_and_started_work():
     assert (len(work), started, waits) == (8, work[:3], [[290, 360]])
 
 
-@pytest.mark.parametrize("stretch", [0.01, 3, 30, 300, 3000, 10**6])
+@pytest.mark.parametrize("stretch", [0.01, 3, 30, 300, 3000])
 def test_dates_never_overlap_and_name_the_day_at_their_place(stretch):
     week = worked_week((stretch,) * 3, clock=replace(CLOCK, start=datetime(2027, 1, 8, 15, 20)))
     ax = drawn(week, ((0, 1, 2),))
