@@ -6,10 +6,10 @@ Where one end rules a set out within a few jobs, the other may try every order f
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from fdafsp_cli.bounds.quick.makespan import opening_is_tighter
 from fdafsp_cli.bounds.shop import Shop, closing, opening
+from fdafsp_cli.compiler.bits import trailing_zeros
 from fdafsp_cli.compiler.jit import inline, kernel
 from fdafsp_cli.compiler.vector import WIDTH, aligned_zeros, exceeds, largest, load, spread, store
 from fdafsp_cli.search.state import Longs

@@ -6,14 +6,18 @@ from itertools import accumulate, islice
 from fdafsp_cli.algorithms.auto.mend import mend
 from fdafsp_cli.algorithms.exact.general import settle
 from fdafsp_cli.algorithms.exact.limits import MOST_GENERAL_JOBS, MOST_JOBS, count_sets, free_jobs, is_plain
-from fdafsp_cli.algorithms.exact.solver import Solver, charge
+from fdafsp_cli.algorithms.exact.solver import EVALUATION, Solver, charge
 from fdafsp_cli.bounds.ends import columns
 from fdafsp_cli.bounds.ends import search as ends
 from fdafsp_cli.bounds.partition import search as partition
 from fdafsp_cli.bounds.quick.main import lane_bounds
 from fdafsp_cli.bounds.quick.makespan import opening_is_tighter
+from fdafsp_cli.bounds.quick.sums import Dues
+from fdafsp_cli.bounds.remainder import Remainder
 from fdafsp_cli.bounds.shop import SCORE, Shop, busiest, closing, opening
-from fdafsp_cli.model.fuzzy import MaxRule
+from fdafsp_cli.bounds.time_indexed.ascent import time_indexed_bounds
+from fdafsp_cli.model.decoder import makespan_ticks
+from fdafsp_cli.model.fuzzy import MaxRule, rank_key
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.search.run import Run
 
@@ -28,9 +32,11 @@ _OPENING_MACHINES, _CLOSING_MACHINES = 12, 4
 _FEW_SETS = 2**18
 _SHORT = 6.5  # jobs per factory, up to which its sets can be listed
 _MOST_MENDED = 200  # factories
-_SHARE, _SHORT_SHARE, _EXACT_SHARE = 0.3, 1.5, 4.0
+_SHARE, _SUM_SHARE, _SHORT_SHARE, _EXACT_SHARE = 0.3, 0.1, 1.5, 4.0
+_TIME_INDEXED_PART = 0.05  # of the budget, at most
 _EXACT_TURNS = 4  # for each turn of a bound that it runs beside
 _HEAD_START = 60  # steps of branching before the linear relaxation joins in
+_EXACT_HEAD_START = 500  # steps of an exact method that may never end, before the bounds join in
 
 
 def prove(run: Run) -> Iterator[None]:
@@ -39,15 +45,27 @@ def prove(run: Run) -> Iterator[None]:
     if len(instance.distinct_times[0]) * instance.jobs * (instance.machines + 4) > _MOST_OPERATIONS:
         return
     if free_jobs(instance) <= MOST_GENERAL_JOBS and not is_plain(instance, run.rule, run.objective):
-        yield from settle(run)
-        if run.bound >= run.best_score:
-            return
+        settling = settle(run)
+        yield from islice(settling, _EXACT_HEAD_START if instance.constrained else None)
+        if run.bound < run.best_score:
+            yield from _by_turns([_raise_bound(run)] + [settling] * _EXACT_TURNS)
+    else:
+        yield from _raise_bound(run)
+
+
+def _raise_bound(run: Run) -> Iterator[None]:
+    instance = run.instance
     yield from _add_up(run, [(1, SCORE)])
     if run.rule is MaxRule.COMPONENTWISE:
         yield from _add_up(run, zip(SCORE, ((1, 0, 0), (0, 1, 0), (0, 0, 1)), strict=True))
-    if run.objective.is_sum or instance.changeovers is not None:
-        return  # what follows ignores changeovers, so it would be true but of no use
-    shop = Shop.of(instance)
+    if run.objective.is_sum:
+        yield from price_time(run)
+    elif instance.changeovers is None:  # the other bounds ignore them, and so would be true but of no use
+        yield from _refute_makespans(run)
+
+
+def _refute_makespans(run: Run) -> Iterator[None]:
+    instance, shop = run.instance, Shop.of(run.instance)
     if _is_small(instance):
         yield from _solve(run, shop)
         return
@@ -66,7 +84,9 @@ def share_of(run: Run) -> float:
     instance = run.instance
     if free_jobs(instance) <= MOST_GENERAL_JOBS:
         return _EXACT_SHARE
-    if run.objective.is_sum or instance.jobs * (instance.machines + 4) > _MOST_OPERATIONS:
+    if run.objective.is_sum:
+        return _SUM_SHARE
+    if instance.jobs * (instance.machines + 4) > _MOST_OPERATIONS:
         return _SHARE
     if _is_small(instance):
         return _EXACT_SHARE
@@ -104,6 +124,18 @@ def _add_up(run: Run, parts: Iterable[tuple[int, Sequence[int]]]) -> Iterator[No
             charge(run, _QUICK_WORK * run.instance.jobs)
             yield
         total += weight * bound
+
+
+def price_time(run: Run) -> Iterator[None]:
+    """The time-indexed bound on a sum, as finely as its part of the budget allows."""
+    instance, evaluations = run.instance, run.budget.max_evaluations
+    affordable = _TIME_INDEXED_PART * (1e9 * run.limit if evaluations is None else EVALUATION * evaluations)
+    horizon = rank_key(makespan_ticks(instance, run.best_schedule(), run.rule))[0]
+    rest, dues = Remainder(instance, SCORE), Dues.of(instance, run.objective, SCORE)
+    for bound, work in time_indexed_bounds(rest, dues, horizon, lambda: run.best_score, affordable):
+        run.bound = max(run.bound, bound)
+        charge(run, work)
+        yield
 
 
 def refute_by_ends(run: Run, shop: Shop) -> Iterator[None]:

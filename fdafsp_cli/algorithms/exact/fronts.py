@@ -6,8 +6,8 @@ A state is an end time in each lane, and a cost. A set is a bit mask, and both k
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 
+from fdafsp_cli.compiler.bits import leading_zeros, trailing_zeros
 from fdafsp_cli.compiler.jit import inline, kernel
 from fdafsp_cli.search.state import Longs
 

@@ -31,14 +31,15 @@ def count_sets(instance: Instance) -> int:
 
 
 def check(instance: Instance, rule: MaxRule, objective: Objective) -> None:
+    found = f"{free_jobs(instance):,} jobs" + " that have not started" * bool(instance.started)
     if instance.constrained:
         fits = free_jobs(instance) <= MOST_GENERAL_JOBS
-        most = f"{MOST_GENERAL_JOBS} that have not started, where there are changeovers, release dates or started jobs"
+        most = f"{MOST_GENERAL_JOBS} where there are changeovers, release dates or started jobs"
     elif not is_plain(instance, rule, objective):
         fits = instance.jobs <= MOST_GENERAL_JOBS
         most = f"{MOST_GENERAL_JOBS}, or {MOST_JOBS} for the makespan of equal factories under the rank rule"
     else:
         fits, most = count_sets(instance) <= 2**MOST_JOBS, f"{MOST_JOBS}, or more where many are equal"
     if not fits:
-        cause = f"found {instance.jobs:,} jobs in {instance.name}; exact expects at most {most}"
+        cause = f"found {found} in {instance.name}; exact expects at most {most}"
         raise InputError(f"{cause}. Use --algo auto, which takes any size")

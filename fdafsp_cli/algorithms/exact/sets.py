@@ -6,9 +6,9 @@ place in the tables. Words add and subtract as their sets do.
 """
 
 import numpy as np
-from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
 from numpy.typing import NDArray
 
+from fdafsp_cli.compiler.bits import leading_zeros, trailing_zeros
 from fdafsp_cli.compiler.jit import inline, kernel
 from fdafsp_cli.search.state import Longs
 

@@ -24,13 +24,13 @@ from fdafsp_cli.bounds.shop import STEP, Shop, equal_rows
 from fdafsp_cli.search.run import Run
 from fdafsp_cli.search.state import Longs
 
-_EVALUATION = 50  # nanoseconds of work that count as one evaluation
+EVALUATION = 50  # nanoseconds of work that count as one evaluation
 _NODE = 25
 _STAGES = 4  # the busiest ones prune the search
 
 
 def charge(run: Run, work: int) -> None:
-    run.charge(1 + work // _EVALUATION)
+    run.charge(1 + work // EVALUATION)
 
 
 class Solver:

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from fdafsp_cli.bounds.partition.listing import MASK, WASTE
+from fdafsp_cli.compiler.bits import trailing_zeros
 from fdafsp_cli.compiler.jit import inline, kernel
 from fdafsp_cli.search.state import Longs
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from fdafsp_cli.bounds.resources import Resource, widened
+from fdafsp_cli.bounds.quick.resources import Resource, widened
 from fdafsp_cli.bounds.shop import Shop
 from fdafsp_cli.model.instance import Instance
 

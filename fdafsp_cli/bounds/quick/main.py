@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 from fdafsp_cli.bounds.quick.balance import balanced
 from fdafsp_cli.bounds.quick.makespan import makespan_bounds
+from fdafsp_cli.bounds.quick.resources import stage
 from fdafsp_cli.bounds.quick.simple import simple_bound
 from fdafsp_cli.bounds.quick.stages import stage_bounds
 from fdafsp_cli.bounds.quick.sums import Dues, overdue_bounds, shared_bounds
 from fdafsp_cli.bounds.remainder import Remainder
-from fdafsp_cli.bounds.resources import stage
 from fdafsp_cli.bounds.shop import SCORE, Shop, busiest, grid_of, rounded_up
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.objective import Objective

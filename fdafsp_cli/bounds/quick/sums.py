@@ -5,8 +5,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from fdafsp_cli.bounds.quick.resources import Resource, Whole, widened
 from fdafsp_cli.bounds.remainder import Remainder
-from fdafsp_cli.bounds.resources import Resource, Whole, widened
 from fdafsp_cli.bounds.shop import grid_of
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.objective import Objective
