@@ -2,6 +2,7 @@
 
 Every instance must be solved, tie-breaks included, and those of 20 jobs within 2 CPU seconds.
 Then `auto` gets copies of a few types of job, and must prove up to 60 jobs of up to 4 types within 5 CPU seconds.
+Last, `exact` gets 8,000 jobs of two types and half a second, and may overrun that by a tenth.
 """
 
 import sys
@@ -16,6 +17,7 @@ from fdafsp_cli.search.budget import Budget
 SEED = 2
 LIMITS = {20: 2.0, 22: 20.0}  # CPU seconds, by jobs
 ORDERS, ORDER_LIMIT, MOST_TYPES = 30, 5.0, 4
+SHORT_LIMIT, MOST_OVERRUN = 0.5, 0.1
 
 
 def repeated(types: int, seed: int) -> Instance:
@@ -38,6 +40,16 @@ def misses_repeated_jobs() -> bool:
     return missed
 
 
+def overruns() -> bool:
+    seconds = []
+    for factories, machines, first in ((2, 4, 4000), (3, 1, 4000), (13, 3, 4000), (1500, 3, 4000), (3, 4, 7990)):
+        kinds, picks = generate(1, 2, machines, SEED), np.repeat([0, 1], [first, 8000 - first])
+        instance = Instance("two types", factories, kinds.setup[picks], kinds.time[picks])
+        seconds.append(solve(instance, "exact", Budget(time_limit=SHORT_LIMIT)).cpu_seconds)
+    print(f"8,000 jobs of two types: at most {max(seconds):.3f} s for a limit of {SHORT_LIMIT} s")
+    return max(seconds) > SHORT_LIMIT * (1 + MOST_OVERRUN)
+
+
 def main() -> int:
     print(f"{'kind':10}{'jobs':>5}{'solved':>9}{'mean s':>9}{'most s':>9}  slowest")
     missed = False
@@ -54,7 +66,7 @@ def main() -> int:
             slowest = max(seconds, key=seconds.__getitem__)
             figures = f"{sum(seconds.values()) / len(shops):9.3f}{seconds[slowest]:9.3f}"
             print(f"{kind:10}{jobs:5}{f'{solved}/{len(shops)}':>9}{figures}  {slowest}", flush=True)
-    return int(misses_repeated_jobs() or missed)
+    return int(misses_repeated_jobs() | overruns() | missed)
 
 
 if __name__ == "__main__":

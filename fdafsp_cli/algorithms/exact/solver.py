@@ -26,6 +26,7 @@ from fdafsp_cli.search.state import Longs
 
 EVALUATION = 50  # nanoseconds of work that count as one evaluation
 _NODE = 25
+_JOBS_A_STEP = 300  # of a schedule that is read from the table
 _STAGES = 4  # the busiest ones prune the search
 
 
@@ -76,7 +77,7 @@ class Solver:
             sets = yield from self._cover(target)
             if sets:
                 self.upper = self._ceiling - min(int(margin[jobs & PLACE]) for jobs in sets)
-                self._run.submit(self._schedule(sets))
+                self._run.submit((yield from self._schedule(sets)))
             else:
                 self.lower = target + 1
                 if self.lower < self.upper:
@@ -103,19 +104,24 @@ class Solver:
                 yield
         return []
 
-    def _schedule(self, sets: list[int]) -> list[list[int]]:
+    def _schedule(self, sets: list[int]) -> Generator[None, None, list[list[int]]]:
         """Each set's best order, read from the table backwards. Equal jobs are handed out in the order of the plan."""
-        types, schedule = self._types[list(self._members)], []
-        waiting = [iter(jobs) for jobs in self._members.values()]
+        types, schedule, placed = self._types[list(self._members)], [], 0
+        work, rows = types[:, WORK:], list(enumerate(types[:, [ONE, FIELD, SETUP, TIME]].tolist()))
+        waiting, margin = [iter(jobs) for jobs in self._members.values()], self._margin.item
         for jobs in sets:
-            backwards = []
+            backwards, loads = [], ((jobs & types[:, FIELD]) >> types[:, LOWEST]) @ work
             while jobs:
-                counts = (jobs & types[:, FIELD]) >> types[:, LOWEST]
-                present = np.flatnonzero(counts)
-                ready = self._ceiling - self._margin[(jobs - types[present, ONE]) & PLACE] + types[present, SETUP]
-                last = present[(np.maximum((counts @ types[:, WORK:]).max(), ready) + types[present, TIME]).argmin()]
+                made = max(loads.tolist())
+                _, last, rest = min(
+                    (max(made, self._ceiling - margin(jobs - one & PLACE) + setup) + time, kind, jobs - one)
+                    for kind, (one, field, setup, time) in rows
+                    if jobs & field
+                )
                 backwards.append(last)
-                jobs -= int(types[last, ONE])
+                jobs, loads, placed = rest, loads - work[last], placed + 1
+                if placed % _JOBS_A_STEP == 0:
+                    yield
             schedule.append([next(waiting[kind]) for kind in reversed(backwards)])
         return schedule + [[]] * (self._run.instance.factories - len(sets))
 
