@@ -31,7 +31,8 @@ class Remainder:
         started = instance.started or ((),) * instance.factories
         differ = instance.unequal is not None or len(change) > 1
         kinds = np.array([at if differ or jobs else -1 for at, jobs in enumerate(started)])
-        self.simplified = len(set(kinds.tolist())) * instance.jobs * instance.machines > _MOST_CELLS
+        cells = len(set(kinds.tolist())) * instance.jobs * instance.machines
+        self.simplified = instance.unequal is None and cells > _MOST_CELLS  # unequal factories have their own limit
         if self.simplified:
             kinds, started, change = np.zeros_like(kinds), ((),) * instance.factories, change.min(axis=0, keepdims=True)
         _, examples, self.kinds, self.counts = np.unique(kinds, True, True, True)  # kinds by factory, counts by kind
