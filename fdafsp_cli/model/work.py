@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fdafsp_cli.model.decoder import _completions as completions
-from fdafsp_cli.model.decoder import changeovers_along
+from fdafsp_cli.model.decoder import changeovers_along, completions
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.schedule import Schedule
