@@ -3,34 +3,36 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
 
 from fdafsp_cli.analysis.description import Description, read_description
-from fdafsp_cli.analysis.results import counted, listed
+from fdafsp_cli.analysis.wording import counted, listed
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.plans.instances import read_instance
-from fdafsp_cli.formats.runs.reader import RUNS_FILE, WAITING_FILE, read_rows
+from fdafsp_cli.formats.plans.instances import read_plan
+from fdafsp_cli.formats.plans.options import ReadOptions
+from fdafsp_cli.formats.runs.reader import WAITING_FILE, read_rows, runs_file
 from fdafsp_cli.formats.runs.row import SCALE, Run, title_key, visible
+from fdafsp_cli.formats.runs.stored_instances import shipped_files, stored_instance
 from fdafsp_cli.model.decoder import objective_value
 from fdafsp_cli.model.fuzzy import Fuzzy, MaxRule
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.model.schedule import parse_schedule_text
-from fdafsp_cli.resources import INSTANCES
 
 
 @dataclass(frozen=True)
 class Audit:
     rows: int
     faults: list[str]  # one for each row that does not hold
+    borrowed: int = 0  # of the rows
 
 
-def audit(folder: Path, files: Iterable[Path], factories: int | None) -> Audit:
-    """`files` are the instances that are not shipped. `factories` is for results with no experiment.json."""
+def audit(folder: Path, files: Iterable[Path], options: ReadOptions) -> Audit:
+    """`files` are the instances that are neither shipped nor kept in the folder, and `options` say how to read them."""
     description = read_description(folder)
-    paths = [path for path in (folder / RUNS_FILE, folder / WAITING_FILE) if path.exists()]
+    paths = [path for path in (runs_file(folder), folder / WAITING_FILE) if path.exists()]
     rows = [(path, row) for path in paths for row in read_rows(path, description.objective)]
     faults = [str(row) for _, row in rows if isinstance(row, InputError)]
     runs = [(path, row) for path, row in rows if isinstance(row, Run)]
@@ -42,14 +44,14 @@ def audit(folder: Path, files: Iterable[Path], factories: int | None) -> Audit:
     stated = next(filter(None, (run.cell("max_rule") for _, run in runs)), "rank")
     rule = description.max_rule or MaxRule.parse(title_key(stated))
     names = dict.fromkeys(run.instance for _, run in runs)
-    instances = _instances(folder, names, files, description, first.objective, factories)
+    instances = _instances(folder, names, files, description, first.objective, options)
     held: list[tuple[Path, Run, Fuzzy]] = []
     for path, run in runs:
         try:
             held.append((path, run, _true_value(run, instances[run.instance], rule)))
         except InputError as error:
             faults.append(_fault(path, run, str(error)))
-    return Audit(len(rows), faults + _false_optima(held))
+    return Audit(len(rows), faults + _false_optima(held), sum(bool(run.cell("borrowed")) for _, run in runs))
 
 
 def _true_value(run: Run, instance: Instance, rule: MaxRule) -> Fuzzy:
@@ -82,7 +84,8 @@ def _millionths(value: float) -> int:
 
 
 def _fault(path: Path, run: Run, cause: str) -> str:
-    return f"{path}, line {run.line}: {run.algorithm} on {run.instance}, run {run.number}: {cause}"
+    origin = f", borrowed from {source}" if (source := run.cell("borrowed")) else ""
+    return f"{path}, line {run.line}: {run.algorithm} on {run.instance}, run {run.number}{origin}: {cause}"
 
 
 def _instances(
@@ -91,9 +94,9 @@ def _instances(
     files: Iterable[Path],
     description: Description,
     objective: Objective,
-    factories: int | None,
+    options: ReadOptions,
 ) -> dict[str, Instance]:
-    """For each name the given file, or else the shipped one, that has the content that experiment.json records."""
+    """For each name the stored or shipped instance, or else the given file, with the content that the record gives."""
     given = defaultdict(list)
     for file in files:
         given[visible(file.stem)].append(file)
@@ -101,11 +104,13 @@ def _instances(
     absent: list[str] = []
     changed: list[str] = []
     for name in names:
-        count = description.sizes[name].factories if name in description.sizes else factories
-        candidates = given[name] or _shipped(name)
-        instances = (read_instance(file, count, objective=objective) for file in candidates)
-        digest = description.hashes.get(name)
-        if instance := next((each for each in instances if digest in (None, each.fingerprint_for(objective))), None):
+        digest, size = description.hashes.get(name), description.sizes.get(name)
+        reading = replace(options, factories=size.factories) if size and options.factories is None else options
+        stored = stored_instance(folder, name, digest, size.factories, objective) if digest and size else None
+        candidates = given[name] or shipped_files(name)
+        instances = (read_plan(file, reading, objective).instance for file in candidates)
+        matching = (each for each in instances if digest in (None, each.fingerprint_for(objective)))
+        if instance := stored or next(matching, None):
             found[name] = instance
         else:
             (changed if candidates else absent).append(name)
@@ -115,7 +120,3 @@ def _instances(
         advice = "give the files of those names, or their folder, as in `fdafsp check FOLDER plans/`"
         raise InputError(f"{', and '.join(causes)}; {advice}", folder)
     return found
-
-
-def _shipped(name: str) -> list[Path]:
-    return [file for file in INSTANCES.rglob("*.*") if file.stem == name]

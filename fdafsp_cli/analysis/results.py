@@ -2,22 +2,29 @@
 
 import gc
 import re
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Self
 
-from fdafsp_cli.analysis.description import Description, Size, read_description
+from fdafsp_cli.analysis.description import Description, Size, read_description, reading_record
+from fdafsp_cli.analysis.effort import effort_notes
+from fdafsp_cli.analysis.selection import Selection, Unsuitable, find_name
+from fdafsp_cli.analysis.wording import counted, joined, listed
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.experiment.deviation import deviation, is_indexed
-from fdafsp_cli.formats.runs.reader import RUNS_FILE, folder_runs
+from fdafsp_cli.formats.runs.borrowing import Borrowing, read_borrowing
+from fdafsp_cli.formats.runs.published import find_experiment, published_experiments
+from fdafsp_cli.formats.runs.reader import RUNS_FILE, folder_runs, runs_file
 from fdafsp_cli.formats.runs.row import SCALE, Run, Triple, visible
 from fdafsp_cli.model.fuzzy import rank_key
 from fdafsp_cli.model.objective import Objective
 
 METRICS = ("min", "avg", "max")
-MOST_LISTED = 5
+DEFAULT_REFERENCE = "eabc"
+BORROWED_MARK = "\N{DAGGER}"
 
 
 class InstanceResults:
@@ -79,14 +86,29 @@ class InstanceResults:
 
 @dataclass(frozen=True)
 class Results:
-    """One experiment, ready to compare. `notes` say what was left out, and what else a reader should know."""
+    """One experiment, ready to compare. `notes` say what was left out, and what else a reader should know.
+
+    Algorithms go by their names in runs.csv, until `displayed` gives them the names that a reader sees.
+    """
 
     folder: Path
     description: Description
     objective: Objective
-    algorithms: list[str]
+    stored_names: dict[str, str]  # each chosen algorithm's name in runs.csv
     instances: list[InstanceResults]
     notes: list[str]
+    borrowing: Borrowing | None
+    every_run: list[Run]  # of the folder, chosen or not
+
+    @property
+    def algorithms(self) -> list[str]:
+        return list(self.stored_names)
+
+    @property
+    def borrowed(self) -> list[str]:
+        """The algorithms whose runs were taken from another experiment."""
+        taken = self.borrowing.algorithms if self.borrowing else []
+        return [name for name, stored in self.stored_names.items() if stored in taken]
 
     @property
     def name(self) -> str:
@@ -95,7 +117,7 @@ class Results:
     @property
     def complete(self) -> list[InstanceResults]:
         """The instances that every algorithm has run."""
-        return [instance for instance in self.instances if len(instance.runs) == len(self.algorithms)]
+        return [instance for instance in self.instances if len(instance.runs) == len(self.stored_names)]
 
     @property
     def comparable(self) -> list[InstanceResults]:
@@ -106,30 +128,73 @@ class Results:
     def outline(self) -> str:
         counts = sorted({instance.count for instance in self.instances}) or [0]
         runs = counted(counts[0], "run") if len(counts) == 1 else f"{counts[0]} to {counts[-1]} runs"
-        shape = f"{counted(len(self.instances), 'instance')} x {counted(len(self.algorithms), 'algorithm')} x {runs}"
+        noun = "trial" if self.description.is_study else "algorithm"
+        shape = f"{counted(len(self.instances), 'instance')} x {counted(len(self.algorithms), noun)} x {runs}"
         objective = [f"objective {self.objective}"] if self.objective.is_sum else []
         return "; ".join([shape, *objective, *self.description.settings])
 
-    def find_algorithm(self, name: str) -> str | None:
-        """The algorithm of that name, in any case."""
-        if name in self.algorithms:
-            return name
-        return next((known for known in self.algorithms if known.casefold() == name.casefold()), None)
+    @property
+    def remarks(self) -> list[str]:
+        """What was borrowed, and at what speed."""
+        if not (self.borrowing and self.borrowed):
+            return []
+        shown = self.display_names()
+        names = joined([shown[self.stored_names[name]] for name in self.borrowed])
+        _, *speed = self.borrowing.summary
+        return [f"The runs of {names} are borrowed from the experiment {self.borrowing.source}.", *speed]
+
+    def reference(self, asked: str | None) -> str:
+        """The algorithm to test against the others: the one asked for, else a new one, else eabc, else the first."""
+        names, borrowed = {stored: name for name, stored in self.stored_names.items()}, self.borrowed
+        if asked is None:
+            stored = [stored for stored, name in names.items() if name not in borrowed] or list(names)
+            return names[find_name(DEFAULT_REFERENCE, stored, {}) or stored[0]]
+        if found := find_name(asked, list(names), self.description.labels):
+            return names[found]
+        raise Unsuitable(f"it has no runs of {asked} to compare; give one of {', '.join(names)} as --reference")
+
+    def display_names(self) -> dict[str, str]:
+        """By stored name. Two algorithms never look alike, and a borrowed one is marked."""
+        labels = {name: self.description.labels.get(name, name) for name in self.stored_names.values()}
+        counts, taken = Counter(labels.values()), [self.stored_names[name] for name in self.borrowed]
+        return {
+            name: (label if counts[label] == 1 else f"{label} ({name})") + BORROWED_MARK * (name in taken)
+            for name, label in labels.items()
+        }
+
+    def displayed(self) -> Self:
+        shown = self.display_names()
+        if list(shown.values()) == self.algorithms:
+            return self
+        instances = [
+            InstanceResults(each.name, each.size, {shown[runs[0].algorithm]: runs for runs in each.runs.values()})
+            for each in self.instances
+        ]
+        return replace(self, stored_names={label: name for name, label in shown.items()}, instances=instances)
+
+    def best_values(self) -> dict[str, float]:
+        """Each instance's lowest expected value in the whole folder."""
+        best: dict[str, float] = {}
+        for run in self.every_run:
+            best[run.instance] = min(value := expected_value(run), best.get(run.instance, value))
+        return best
+
+
+def expected_value(run: Run) -> float:
+    return rank_key(run.value)[0] / (4 * SCALE)
 
 
 def find_experiments(folder: Path) -> list[Path]:
-    """The folder itself if it is an experiment, else the experiments directly in it."""
-    if folder.name == RUNS_FILE and folder.is_file():
-        return [folder.parent]
-    if not folder.is_dir():
-        found = "a file" if folder.exists() else "no such folder"
-        raise InputError(f"found {found}; expected a folder with a {RUNS_FILE}, or a folder of those", folder)
-    if (folder / RUNS_FILE).is_file():
-        return [folder]
-    folders = sorted(path.parent for path in folder.glob(f"*/{RUNS_FILE}"))
-    if not folders:
+    """The folder itself if it is an experiment, else the experiments directly in it, else the published one."""
+    inside = [] if runs_file(folder).is_file() else [path for path in folder.glob("*/") if runs_file(path).is_file()]
+    if inside:
+        return sorted(inside)
+    if runs_file(found := find_experiment(folder)).is_file():
+        return [found]
+    if folder.is_dir():
         raise InputError(f"found no {RUNS_FILE} in it or in its folders; `fdafsp bench` writes one", folder)
-    return folders
+    expected = f"a folder with a {RUNS_FILE}, a folder of those, or one of {', '.join(published_experiments())}"
+    raise InputError(f"found {'a file' if folder.exists() else 'no such folder'}; expected {expected}", folder)
 
 
 @contextmanager
@@ -145,31 +210,46 @@ def _collector_paused() -> Iterator[None]:
 
 
 @_collector_paused()
-def load_results(folder: Path) -> Results:
+def load_results(folder: Path, selection: Selection | None = None) -> Results:
+    """Raises `Unsuitable` if the experiment has runs, but not the chosen ones."""
     description = read_description(folder)
-    runs = folder_runs(folder, description.objective)
+    runs = every_run = folder_runs(folder, description.objective)
+    with reading_record(folder):
+        borrowing = read_borrowing(description.record, runs)
+    present = {run.algorithm for run in runs}
+    algorithms = [*description.algorithms, *sorted(present - set(description.algorithms), key=_natural)]
+    if selection and runs:
+        description, algorithms, runs = _select(selection, description, algorithms, runs)
+        present = {run.algorithm for run in runs}
+    algorithms = [name for name in algorithms if name in present]
     grouped: dict[str, dict[str, list[Run]]] = defaultdict(lambda: defaultdict(list))
     for run in runs:
         grouped[run.instance][run.algorithm].append(run)
-    present = {run.algorithm for run in runs}
-    algorithms = [name for name in description.algorithms if name in present]
-    algorithms += sorted(present - set(algorithms), key=_natural)
     instances = [InstanceResults(name, description.size(name), _even(own, algorithms)) for name, own in grouped.items()]
     instances.sort(key=lambda instance: (instance.size is None, instance.size or (), _natural(instance.name)))
     objective = runs[0].objective if runs else Objective.MAKESPAN
-    return Results(
-        folder, description, objective, algorithms, instances, _notes(description, runs, algorithms, instances)
+    notes = effort_notes(description, runs, borrowing) + _missing_notes(description, runs, algorithms, instances)
+    names = {name: name for name in algorithms}
+    return Results(folder, description, objective, names, instances, notes, borrowing, every_run)
+
+
+def _select(
+    selection: Selection, description: Description, algorithms: Sequence[str], runs: list[Run]
+) -> tuple[Description, list[str], list[Run]]:
+    """The experiment as if only the chosen algorithms and instances had been planned."""
+    labels = selection.labels(algorithms, description.labels)
+    chosen = selection.chosen_algorithms(algorithms, labels)
+    names = list(dict.fromkeys([*description.hashes, *(run.instance for run in runs)]))
+    instances = set(selection.chosen_instances(names))
+    description = replace(
+        description,
+        labels=labels,
+        algorithms={name: entry for name, entry in description.algorithms.items() if name in chosen},
+        hashes={name: digest for name, digest in description.hashes.items() if name in instances},
     )
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def listed(names: Iterable[str]) -> str:
-    names = list(names)
-    rest = len(names) - MOST_LISTED
-    return ", ".join(names[:MOST_LISTED]) + (f" and {rest:,} more" if rest > 0 else "")
+    if len(chosen) < len(algorithms) or len(instances) < len(names):
+        runs = [run for run in runs if run.algorithm in chosen and run.instance in instances]
+    return description, chosen, runs
 
 
 def _scores(triples: dict[str, Triple]) -> dict[str, int]:
@@ -205,19 +285,14 @@ def _even(runs: dict[str, list[Run]], algorithms: list[str]) -> dict[str, list[R
     }
 
 
-def _notes(
+def _missing_notes(
     description: Description, runs: list[Run], algorithms: list[str], instances: list[InstanceResults]
 ) -> list[str]:
     notes = []
-    if len(cpus := sorted({run.cpu for run in runs} - {""})) > 1:
-        notes.append(
-            f"Mixed CPU types: the runs were made on {listed(cpus)}. A CPU second buys more search on one than on "
-            "another, so results under a time budget may not be comparable."
-        )
-    if len(runs) < description.planned_runs:
+    if len(runs) < (planned := description.runs * len(description.hashes) * len(description.algorithms)):
         absent = [name for name in description.algorithms if name not in algorithms]
         notes.append(
-            f"The experiment is unfinished: it has {len(runs):,} of {description.planned_runs:,} planned runs"
+            f"The experiment is unfinished: it has {len(runs):,} of {planned:,} planned runs"
             + (f", and none of {listed(absent)}." if absent else ".")
         )
     if surplus := len(runs) - sum(instance.count * len(instance.runs) for instance in instances):

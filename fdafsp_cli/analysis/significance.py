@@ -1,6 +1,7 @@
 """Paired tests of a reference against each other algorithm, and Friedman's test of them all."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -44,10 +45,10 @@ class Ranking:
     p: float | None
 
 
-def compare(results: Results, reference: str) -> list[Comparison]:
+def compare(results: Results, reference: str, metrics: Sequence[str] = METRICS) -> list[Comparison]:
     """Holm's correction is over the comparisons on one metric."""
     comparisons = []
-    for metric in METRICS:
+    for metric in metrics:
         family = [_test(metric, reference, other, gaps) for other, gaps in _gaps(results, metric, reference).items()]
         corrected = holm([test.p for test, _ in family]), holm([test.wilcoxon_p for test, _ in family])
         for (test, rank_sum), p_holm, wilcoxon_p_holm in zip(family, *corrected, strict=True):

@@ -1,8 +1,9 @@
 """The paired tests and the mean ranks, as tables."""
 
-from fdafsp_cli.analysis.results import METRICS, Results, counted
+from fdafsp_cli.analysis.results import METRICS, Results
 from fdafsp_cli.analysis.significance import ALPHA, Comparison, friedman
 from fdafsp_cli.analysis.table import Table, fixed, lowest_marked, p_value
+from fdafsp_cli.analysis.wording import counted
 from fdafsp_cli.experiment.deviation import is_indexed
 
 
@@ -24,9 +25,23 @@ def paired_tables(comparisons: list[Comparison]) -> list[Table]:
             header,
             [_row(test) for test in comparisons if test.metric == metric],
             ends_in_words=True,
+            stem=f"tests-{metric}",
         )
         for metric in METRICS
     ]
+
+
+def t_test_table(comparisons: list[Comparison]) -> Table:
+    """The paper's form: only the p of each t-test."""
+    rows: dict[str, list[str]] = {}
+    for test in comparisons:
+        rows.setdefault(test.other, [f"t-test({test.reference}, {test.other})"]).append(p_value(test.p))
+    caption = (
+        f"The two-sided p, uncorrected, over the instances' expected {comparisons[0].objective.noun}. Below {ALPHA}, "
+        "the two differ; p does not say which is better."
+    )
+    header = ["Pair", *(metric.title() for metric in METRICS)]
+    return Table("Paired-sample t-tests", caption, header, list(rows.values()), stem="t-test")
 
 
 def rank_table(results: Results) -> Table:
@@ -41,7 +56,7 @@ def rank_table(results: Results) -> Table:
     )
     if any(ranking.p is None for ranking in rankings):
         caption += " The test needs two or more instances, and some difference between the algorithms."
-    return Table("Mean ranks", caption, ["Algorithm", *(metric.title() for metric in METRICS)], rows)
+    return Table("Mean ranks", caption, ["Algorithm", *(metric.title() for metric in METRICS)], rows, stem="ranks")
 
 
 def _row(test: Comparison) -> list[str]:

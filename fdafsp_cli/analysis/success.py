@@ -6,8 +6,9 @@ from operator import eq
 from statistics import median
 
 from fdafsp_cli.analysis.gaps import Known, best_known
-from fdafsp_cli.analysis.results import Results, counted
+from fdafsp_cli.analysis.results import Results
 from fdafsp_cli.analysis.table import UNDEFINED, Best, Table, fixed
+from fdafsp_cli.analysis.wording import counted
 from fdafsp_cli.formats.runs.row import SCALE, Run
 from fdafsp_cli.model.fuzzy import rank_key
 
@@ -63,7 +64,7 @@ def success_table(found: Successes) -> Table:
         columns[found.unit] = [fixed(median(each), decimals) if each else UNDEFINED for each in found.efforts.values()]
         caption += f" {found.unit}: the median to reach the target, of the solved runs alone."
     rows = [list(row) for row in zip(found.solved, *columns.values(), strict=True)]
-    return Table("Success rates", caption, ["Algorithm", *columns], rows)
+    return Table("Success rates", caption, ["Algorithm", *columns], rows, stem="success")
 
 
 def _efforts(solved: dict[str, list[list[Run]]]) -> tuple[str, dict[str, list[float]]]:

@@ -1,5 +1,6 @@
 """A table of text, for the terminal, HTML, Markdown and LaTeX to render alike."""
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
@@ -22,6 +23,7 @@ class Table:
     header: list[str]
     rows: list[list[str]]
     ends_in_words: bool = False
+    stem: str = ""  # of its file and its label in LaTeX
 
     def is_words(self, column: int) -> bool:
         return column == 0 or (self.ends_in_words and column == len(self.header) - 1)
@@ -50,12 +52,14 @@ def fixed(value: float | None, decimals: int) -> str:
     return UNDEFINED if value is None else f"{value:z.{decimals}f}"
 
 
-def p_value(p: float | None) -> str:
+def p_value(p: float | None, least: float = 1e-99) -> str:
     if p is None:
         return UNDEFINED
-    return f"{p:.4f}" if p >= 0.001 else f"{p:.1e}" if p >= 1e-99 else "<1e-99"
+    return f"<{least:g}" if p < least else f"{p:.4f}" if p >= 0.001 else f"{p:.1e}"
 
 
 def lowest_marked(values: Sequence[float], decimals: int) -> list[str]:
-    lowest = min(values)
-    return [Best(fixed(value, decimals)) if value == lowest else fixed(value, decimals) for value in values]
+    """NaN stands for a value that is missing."""
+    lowest = min((value for value in values if not math.isnan(value)), default=None)
+    cells = (UNDEFINED if math.isnan(value) else fixed(value, decimals) for value in values)
+    return [Best(cell) if value == lowest else cell for value, cell in zip(values, cells, strict=True)]

@@ -1,25 +1,27 @@
 """An experiment's outcome in a sentence or two."""
 
-from fdafsp_cli.analysis.deviations import mean_deviations
-from fdafsp_cli.analysis.results import Results, counted
+from fdafsp_cli.analysis.overview import mean_deviations
+from fdafsp_cli.analysis.results import Results
 from fdafsp_cli.analysis.significance import Comparison, is_better
+from fdafsp_cli.analysis.wording import counted, joined
 from fdafsp_cli.experiment.deviation import is_indexed
 
-_METRIC = "avg"
+METRIC = "avg"
+_BETTER, _WORSE, _UNCLEAR = "better than", "worse than", "not clearly different from"
 
 
 def verdict(results: Results, tests: list[Comparison]) -> str:
     """Empty where there is nothing to compare."""
     if len(results.algorithms) < 2:
         return ""
-    tested = [test for test in tests if test.metric == _METRIC and test.instances > 1]
+    tested = [test for test in tests if test.metric == METRIC and test.instances > 1]
     return " ".join(filter(None, (_standing(results), _significance(tested))))
 
 
 def _standing(results: Results) -> str:
     if not results.comparable:
         return ""
-    means = dict(zip(results.algorithms, mean_deviations(results.comparable, _METRIC, results.algorithms), strict=True))
+    means = dict(zip(results.algorithms, mean_deviations(results.comparable, METRIC, results.algorithms), strict=True))
     start, ends = (
         f"On Avg over {counted(len(results.comparable), 'instance')}",
         (min(means.values()), max(means.values())),
@@ -37,18 +39,21 @@ def _standing(results: Results) -> str:
 def _significance(tests: list[Comparison]) -> str:
     if not tests:
         return ""
-    reference = tests[0].reference
-    behind = [test.other for test in tests if is_better(test, reference)]
-    ahead = [test.other for test in tests if is_better(test, test.other)]
-    unclear = [test.other for test in tests if test.other not in behind + ahead]
-    groups = {"better than": behind, "worse than": ahead, "not clearly different from": unclear}
-    findings = [f"{relation} {_joined(names)}" for relation, names in groups.items() if names]
-    return f"By both paired tests together, {reference} is {'; '.join(findings)}."
+    return f"By both paired tests together, {tests[0].reference} is {in_words(relations(tests))}."
+
+
+def relations(tests: list[Comparison]) -> dict[str, str]:
+    """How the reference stands to each other algorithm."""
+    return {
+        test.other: _BETTER if is_better(test, test.reference) else _WORSE if is_better(test, test.other) else _UNCLEAR
+        for test in tests
+    }
+
+
+def in_words(found: dict[str, str]) -> str:
+    groups = {each: [name for name in found if found[name] == each] for each in (_BETTER, _WORSE, _UNCLEAR)}
+    return "; ".join(f"{relation} {joined(names)}" for relation, names in groups.items() if names)
 
 
 def _subject(names: list[str]) -> str:
-    return f"{_joined(names)} {'is' if len(names) == 1 else 'are'}"
-
-
-def _joined(names: list[str]) -> str:
-    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))
+    return f"{joined(names)} {'is' if len(names) == 1 else 'are'}"

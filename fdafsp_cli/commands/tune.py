@@ -9,17 +9,29 @@ import typer
 
 from fdafsp_cli.resources import find_config
 from fdafsp_cli.terminal.conductor import BaseSeed, DryRun, Out, Runs, Scheduler, Workers, conduct
-from fdafsp_cli.terminal.console import note, say
+from fdafsp_cli.terminal.console import note, say, shell_word
 from fdafsp_cli.terminal.experiment_tables import print_caption, print_table
-from fdafsp_cli.terminal.options import ConfigFile, Factories, Goal, MaxEvaluations, Rule, TimeFactor, TimeLimit
+from fdafsp_cli.terminal.options import (
+    ConfigFile,
+    Factories,
+    Goal,
+    Hours,
+    MaxEvaluations,
+    Rename,
+    Rule,
+    Start,
+    TimeFactor,
+    TimeLimit,
+    With,
+    expanded,
+)
 
 if TYPE_CHECKING:
     from fdafsp_cli.analysis.table import Table
     from fdafsp_cli.experiment.store import Store
-    from fdafsp_cli.experiment.taguchi import Effect, Study
+    from fdafsp_cli.experiment.taguchi import Study
 
 PAPER_INSTANCE = "6x20x8"
-_DECIMALS = 4
 
 
 def tune(
@@ -36,16 +48,21 @@ def tune(
     objective: Goal = None,
     rule: Rule = None,
     factories: Factories = None,
+    rename: Rename = None,
+    tables: With = None,
+    start: Start = None,
+    hours: Hours = None,
     config_file: ConfigFile = None,
     workers: Workers = None,
     scheduler: Scheduler = None,
     out: Out = None,
     dry_run: DryRun = False,
 ) -> None:
-    """Calibrate an algorithm's parameters by a Taguchi L16 study.
+    """Calibrate an algorithm's parameters by a Taguchi study.
 
-    It tries 1 to 5 parameters at four levels each: the built-in levels, or those under [levels.NAME] in a config.
-    It resumes as bench does, and writes the response table, the main-effects plot and the winning config.
+    It tries 1 to 5 parameters at 2 to 4 levels each, in at most 16 trials: the built-in levels, or those under
+    [levels.NAME] in a config. It resumes as bench does, and writes the response table, the main-effects plot and the
+    winning config.
     """
     from fdafsp_cli.catalogue.lookup import check_config, find_algorithm
     from fdafsp_cli.experiment.plan import Plan, Settings, enter, instances_title, load_instances
@@ -57,15 +74,13 @@ def tune(
     settings = Settings.choose(config, runs, seed, budget, rule, objective)
     algorithm = find_algorithm(algo)
     config = check_config(config, [algorithm])
-    study, instances = (
-        Study(algorithm, config),
-        load_instances(targets or [PAPER_INSTANCE], config, factories, objective),
-    )
+    study, reading = Study(algorithm, config), config.read_options(factories, rename, tables, start, hours)
+    instances = load_instances(expanded(targets) or [PAPER_INSTANCE], config, reading, objective)
     entrants = {
         trial: enter(algorithm, study.config(values), instances.values(), settings)
         for trial, values in study.trials.items()
     }
-    plan = Plan("tune", f"{algorithm.name}-{instances_title(instances)}", instances, entrants, settings)
+    plan = Plan("tune", f"{algorithm.name}-{instances_title(instances)}", instances, entrants, settings, reading)
     conduct(
         plan,
         lambda store, failures: note("No winner while runs are missing.") if failures else _conclude(store, study),
@@ -78,46 +93,36 @@ def tune(
 
 
 def _conclude(store: "Store", study: "Study") -> None:
-    from fdafsp_cli.analysis.table import Table, lowest_marked
-    from fdafsp_cli.experiment.deviation import is_indexed
+    from fdafsp_cli.analysis.report.charts import effects_chart
+    from fdafsp_cli.analysis.study_tables import (
+        best_levels,
+        response_name,
+        response_table,
+        study_warnings,
+        trials_table,
+    )
+    from fdafsp_cli.experiment.taguchi import BEST_FILE
     from fdafsp_cli.formats.output import save
     from fdafsp_cli.formats.runs.reader import folder_runs
+    from fdafsp_cli.plots.figure import save_figure
 
     folder, plan = store.folder, store.plan
     objective = plan.settings.objective
     responses = study.responses((run for run in folder_runs(folder) if run.number <= plan.settings.runs), objective)
-    effects = study.effects(responses)
-    relative = "Mean relative deviation index" if is_indexed(objective) else "Mean % above the instance's best run"
-    measure = f"Mean expected {objective.noun}" if len(plan.instances) == 1 else relative
-    cells = lowest_marked(list(map(float, responses.values())), _DECIMALS)
-    rows = [
-        [name, *map(str, each.values()), cell] for (name, each), cell in zip(study.trials.items(), cells, strict=True)
-    ]
-    trials = Table(f"Trials of {study.algorithm.name}", "", ["Trial", *study.factors, "Response"], rows)
-    response = _response_table(effects, measure)
+    effects, measure = study.effects(responses, study.present), response_name(objective, len(plan.instances))
+    trials, response = trials_table(study, study.algorithm.name, responses, measure), response_table(effects, measure)
+    figure = effects_chart(effects, measure).figure
     files = [_write_table(folder / "trials.csv", trials), _write_table(folder / "response.csv", response)]
-    files += _save_plot(folder, effects, measure)
-    best = save(folder / "best.toml", study.winning_config(effects, next(iter(plan.entrants.values())).parameters))
+    files += [save_figure(figure, folder / f"effects{suffix}") for suffix in (".png", ".pdf")]
+    best = save(folder / BEST_FILE, study.winning_config(effects, next(iter(plan.entrants.values())).parameters))
     print_table(trials)
     print_table(response)
     print_caption(response)
-    say(f"\nBest levels: {', '.join(f'{effect.parameter} = {effect.best}' for effect in effects)}")
-    if not any(effect.delta for effect in effects):
-        note("Warning: all levels did equally well, so the study shows nothing; try a harder instance or less budget.")
+    say(f"\nBest levels: {best_levels(effects)}")
+    for warning in study_warnings(effects):
+        note(f"Warning: {warning}")
     say(f"Wrote {', '.join(file.name for file in files)} and {best.name} (for --config) in {folder}")
-
-
-def _response_table(effects: list["Effect"], measure: str) -> "Table":
-    from fdafsp_cli.analysis.table import Table, fixed, lowest_marked
-
-    columns = [
-        [*lowest_marked(each.means, _DECIMALS), fixed(each.delta, _DECIMALS), str(each.rank), str(each.best)]
-        for each in effects
-    ]
-    labels = [*(str(level + 1) for level in range(len(effects[0].levels))), "Delta", "Rank", "Best value"]
-    caption = f"{measure} at each level; the lowest is marked. Delta is the range, and rank 1 matters most."
-    header = ["Level", *(effect.parameter for effect in effects)]
-    return Table("Response table", caption, header, [list(row) for row in zip(labels, *columns, strict=True)])
+    say(f"Next: fdafsp report {shell_word(str(folder))}")
 
 
 def _write_table(path: Path, table: "Table") -> Path:
@@ -127,15 +132,3 @@ def _write_table(path: Path, table: "Table") -> Path:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(map(safe_cell, row) for row in [table.header, *table.rows])
     return save(path, text.getvalue())
-
-
-def _save_plot(folder: Path, effects: list["Effect"], measure: str) -> list[Path]:
-    from fdafsp_cli.plots.effects import draw_effect
-    from fdafsp_cli.plots.figure import new_figure, save_figure
-
-    figure = new_figure(1.2 + 2.1 * len(effects), 3.2)
-    axes = figure.subplots(1, len(effects), sharey=True, squeeze=False)[0]
-    for ax, effect in zip(axes, effects, strict=True):
-        draw_effect(ax, effect.parameter, effect.levels, effect.means, effect.best)
-    axes[0].set_ylabel(measure)
-    return [save_figure(figure, folder / f"effects{suffix}") for suffix in (".png", ".pdf")]

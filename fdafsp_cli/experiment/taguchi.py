@@ -1,12 +1,14 @@
-"""Taguchi's L16 study: up to five parameters at four levels each, from 16 of their combinations."""
+"""A Taguchi study: up to five parameters at two to four levels each, from at most 16 of their combinations."""
 
+import itertools
 import json
+import math
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from statistics import mean
-from typing import Any
+from typing import Any, Self
 
 from fdafsp_cli.catalogue.built_in import DEFAULTS
 from fdafsp_cli.catalogue.entry import Algorithm
@@ -16,9 +18,29 @@ from fdafsp_cli.formats.runs.row import SCALE, Run
 from fdafsp_cli.model.fuzzy import rank_key
 from fdafsp_cli.model.objective import Objective
 
-LEVELS = 4
+BEST_FILE = "best.toml"
+LEVELS = 4  # at most
 _DOUBLE, _TRIPLE = (0, 2, 3, 1), (0, 3, 1, 2)  # products in the field of four elements, whose sum is xor
 L16 = tuple((a, b, a ^ b, _DOUBLE[a] ^ b, _TRIPLE[a] ^ b) for a in range(LEVELS) for b in range(LEVELS))
+L9 = tuple((a, b, (a + b) % 3, (2 * a + b) % 3) for a in range(3) for b in range(3))
+
+Row = tuple[int, ...]  # the level of each parameter, from 0
+
+
+def orthogonal_array(counts: Sequence[int]) -> list[Row]:
+    """The trials, for parameters with these numbers of levels: all combinations if 16 suffice, or else L9 or L16.
+
+    A parameter with fewer levels than its column repeats some. Each of its levels then still meets the others' levels
+    in the same proportions, so no parameter's effect leaks into another's.
+    """
+    if math.prod(counts) <= len(L16):
+        return list(itertools.product(*map(range, counts)))
+    array = L9 if max(counts) <= 3 and len(counts) <= len(L9[0]) else L16
+    arrangements = (
+        [tuple(row[column] % count for column, count in zip(columns, counts, strict=True)) for row in array]
+        for columns in itertools.permutations(range(len(array[0])), len(counts))
+    )
+    return max(arrangements, key=lambda rows: len(set(rows)))  # the first with the fewest trials that are alike
 
 
 @dataclass(frozen=True)
@@ -36,21 +58,25 @@ class Effect:
         return max(self.means) - min(self.means)
 
 
-class Study:
-    def __init__(self, algorithm: Algorithm, config: Config) -> None:
-        self.algorithm, self._config = algorithm, config
-        self.factors = _levels(algorithm, config)
-        rows = dict.fromkeys(row[: len(self.factors)] for row in L16)  # one factor has only four distinct rows
-        self._rows = {f"trial-{number:02}": row for number, row in enumerate(rows, 1)}
+class Design:
+    """Each parameter's levels, and the trials that combine them."""
+
+    def __init__(self, factors: dict[str, list[Any]], rows: dict[str, Row]) -> None:
+        self.factors, self.rows = factors, rows
         self.trials = {
-            trial: {name: levels[at] for (name, levels), at in zip(self.factors.items(), row, strict=True)}
-            for trial, row in self._rows.items()
+            trial: {name: levels[at] for (name, levels), at in zip(factors.items(), row, strict=True)}
+            for trial, row in rows.items()
         }
 
-    def config(self, values: dict[str, Any]) -> Config:
-        """The user's config, with these values for the factors."""
-        name = self.algorithm.name
-        return replace(self._config, parameters={name: self._config.parameters.get(name, {}) | values})
+    @classmethod
+    def recorded(cls, trials: Mapping[str, Mapping[str, Any]]) -> Self:
+        """From each trial's parameters. In every array, levels first appear in their order."""
+        factors, columns = {}, {}
+        for name in next(iter(trials.values())):
+            values = [parameters.get(name) for parameters in trials.values()]
+            if len(levels := [value for at, value in enumerate(values) if values.index(value) == at]) > 1:
+                factors[name], columns[name] = levels, list(map(levels.index, values))
+        return cls(factors, {trial: tuple(each[at] for each in columns.values()) for at, trial in enumerate(trials)})
 
     def responses(self, runs: Iterable[Run], objective: Objective) -> dict[str, Fraction]:
         """Each trial's mean expected value, or on several instances its mean deviation from their best runs."""
@@ -66,26 +92,47 @@ class Study:
                 scaled[trial].append(value if len(found) == 1 else deviation(objective, value, best, worst))
         return {trial: mean(scaled[trial]) for trial in self.trials}
 
-    def effects(self, responses: dict[str, Fraction]) -> list[Effect]:
+    def effects(self, responses: dict[str, Fraction], present: Mapping[str, Any] | None = None) -> list[Effect]:
         """Of levels that tie, the parameter's present value wins, or else the first."""
         means = {
             name: [
-                mean(responses[trial] for trial, row in self._rows.items() if row[column] == at) for at in range(LEVELS)
+                mean(responses[trial] for trial, row in self.rows.items() if row[column] == at)
+                for at in range(len(levels))
             ]
-            for column, name in enumerate(self.factors)
+            for column, (name, levels) in enumerate(self.factors.items())
         }
         deltas = {name: max(values) - min(values) for name, values in means.items()}
-        present, effects = self.algorithm.configure(self._config), []
+        effects = []
         for name, levels in self.factors.items():
             tied = [level for level, value in zip(levels, means[name], strict=True) if value == min(means[name])]
             rank = 1 + sum(delta > deltas[name] for delta in deltas.values())
-            best = present[name] if present[name] in tied else tied[0]
+            best = present[name] if present and name in present and present[name] in tied else tied[0]
             effects.append(Effect(name, levels, list(map(float, means[name])), rank, best))
         return effects
 
+
+class Study(Design):
+    """The design that a config gives for an algorithm."""
+
+    def __init__(self, algorithm: Algorithm, config: Config) -> None:
+        self.algorithm, self._config = algorithm, config
+        factors = _levels(algorithm, config)
+        rows = orthogonal_array(list(map(len, factors.values())))
+        super().__init__(factors, {f"trial-{number:02}": row for number, row in enumerate(rows, 1)})
+
+    @property
+    def present(self) -> dict[str, Any]:
+        """Each parameter's value before the study."""
+        return self.algorithm.configure(self._config)
+
+    def config(self, values: dict[str, Any]) -> Config:
+        """The user's config, with these values for the factors."""
+        name = self.algorithm.name
+        return replace(self._config, parameters={name: self._config.parameters.get(name, {}) | values})
+
     def winning_config(self, effects: Iterable[Effect], used: Mapping[str, Any] | None = None) -> str:
         """`used` are a trial's parameters: those of an earlier release's study may not be today's defaults."""
-        present = self.algorithm.configure(self._config)
+        present = self.present
         kept = {key: value for key, value in (used or {}).items() if key not in self.factors and value != present[key]}
         best = {effect.parameter: effect.best for effect in effects}
         values = self.config(kept | best).parameters[self.algorithm.name]
@@ -107,12 +154,12 @@ def _levels(algorithm: Algorithm, config: Config) -> dict[str, list[Any]]:
     factors = config.levels.get(name, DEFAULTS.levels.get(name, {}))
     if not 1 <= len(factors) <= len(L16[0]):
         cause = f"found levels for {len(factors)} parameters of {name}; expected a --config with a table [{table}]"
-        raise config.error(f"{cause} that lists {LEVELS} values for 1 to {len(L16[0])} of: {known}", table)
+        raise config.error(f"{cause} that lists 2 to {LEVELS} values for 1 to {len(L16[0])} of: {known}", table)
     for key, levels in factors.items():
         if key not in algorithm.parameters:
             raise config.error(f"found levels for {key!r}; expected one of {known}", table, key)
-        if len(levels) != LEVELS or any(levels.count(level) > 1 for level in levels):
-            raise config.error(f"found {key} = {levels}; expected {LEVELS} different levels", table, key)
+        if not 2 <= len(levels) <= LEVELS or any(levels.count(level) > 1 for level in levels):
+            raise config.error(f"found {key} = {levels}; expected 2 to {LEVELS} different levels", table, key)
         for level in levels:
             if expected := algorithm.parameters[key].fault(level):
                 raise config.error(f"found the level {level!r} for {key}; expected {expected}", table, key)

@@ -1,4 +1,4 @@
-"""Plots that compare algorithms: boxes, and curves over size or budget."""
+"""Plots that compare algorithms: boxes, curves over size or budget, and means with their intervals."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -9,14 +9,20 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter, NullLocator
 from numpy.typing import ArrayLike
 
-# Okabe and Ito's colours, which colour-blind readers can tell apart, and two more. Markers do that in grey print.
-_COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#999933", "#882255", "#000000")
+from fdafsp_cli.plots.figure import label
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart, and three more. Markers do that in grey print.
+COLOURS = (
+    *("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"),
+    *("#999933", "#882255", "#000000", "#7b3fe4"),
+)
+_LINES = ("-", "--", ":", "-.")  # for each further ten
 _MARKERS = "osD^v<>PX*"
-_LONGEST_LABEL = 24
+LONGEST_LABEL = 32
 _STEPS, _MARKER_STEPS, _MARGIN = 240, 30, 1.3
 
 
-def draw_boxes(ax: Axes, samples: Mapping[str, Sequence[float]], label: str) -> None:
+def draw_boxes(ax: Axes, samples: Mapping[str, Sequence[float]], measure: str) -> None:
     """A horizontal box per algorithm, the first on top."""
     boxes = ax.boxplot(
         list(samples.values()),
@@ -28,10 +34,22 @@ def draw_boxes(ax: Axes, samples: Mapping[str, Sequence[float]], label: str) -> 
     )["boxes"]
     for place, box in enumerate(boxes):
         box.set_facecolor((_style(place)["color"], 0.55))
-    ax.set_yticks(range(1, len(samples) + 1), [_shorten(name) for name in samples])
+    ax.set_yticks(range(1, len(samples) + 1), [label(name, LONGEST_LABEL) for name in samples])
     ax.set_ylim(len(samples) + 0.5, 0.5)
-    ax.set_xlabel(label)
+    ax.set_xlabel(measure)
     ax.locator_params(axis="x", nbins=5)
+    _tidy(ax, "x")
+
+
+def draw_intervals(ax: Axes, means: Mapping[str, float], half_width: float, measure: str) -> None:
+    """The means plot: the lowest on top, with a band that carries its interval past the others."""
+    ranked = sorted(enumerate(means.items()), key=lambda entry: entry[1][1])
+    lowest = min(means.values())
+    ax.axvspan(lowest - half_width, lowest + half_width, color="0.93", zorder=0)
+    for row, (place, (_, mean)) in enumerate(ranked):
+        ax.errorbar(mean, row, xerr=half_width, capsize=4, markersize=5, **_style(place))
+    ax.set_yticks(range(len(ranked)), [label(name, LONGEST_LABEL) for _, (name, _) in ranked])
+    ax.set(ylim=(len(ranked) - 0.5, -0.5), xlabel=measure)
     _tidy(ax, "x")
 
 
@@ -70,17 +88,17 @@ def draw_shares(ax: Axes, samples: Sequence[Sequence[float]], total: int) -> Non
 
 def add_legend(figure: Figure, names: Sequence[str]) -> None:
     """Names the curves of the first panel, whose styles all panels share."""
-    labels = [_shorten(name) for name in names]
+    labels = [label(name, LONGEST_LABEL) for name in names]
     figure.legend(figure.axes[0].get_lines(), labels, loc="outside right upper", frameon=False)
 
 
 def _style(place: int) -> dict[str, Any]:
-    return {"color": _COLOURS[place % len(_COLOURS)], "marker": _MARKERS[place % len(_MARKERS)]}
-
-
-def _shorten(name: str) -> str:
-    half = _LONGEST_LABEL // 2
-    return name if len(name) <= _LONGEST_LABEL else f"{name[: half - 1]}…{name[-half:]}"
+    turn, at = divmod(place, len(COLOURS))
+    return {
+        "color": COLOURS[at],
+        "marker": _MARKERS[(at + turn) % len(_MARKERS)],
+        "linestyle": _LINES[turn % len(_LINES)],
+    }
 
 
 def _tidy(ax: Axes, grid: Any) -> None:

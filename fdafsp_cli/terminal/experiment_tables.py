@@ -16,11 +16,11 @@ GUTTER = 2
 
 
 def print_summary(folder: Path) -> None:
-    from fdafsp_cli.analysis.deviations import overview_table
+    from fdafsp_cli.analysis.instance_tables import expected_table
+    from fdafsp_cli.analysis.overview import overview_table
     from fdafsp_cli.analysis.results import load_results
-    from fdafsp_cli.analysis.tables import expected_table
 
-    results = load_results(folder)
+    results = load_results(folder).displayed()
     if not results.instances:
         say("No run has finished, so there is nothing to summarise.")
         return
@@ -31,6 +31,8 @@ def print_summary(folder: Path) -> None:
     for table in tables:
         print_table(table)
         print_caption(table)
+    if results.remarks:
+        print_paragraph(" ".join(results.remarks))
 
 
 def print_notes(results: "Results") -> None:
@@ -65,7 +67,11 @@ def print_table(table: "Table") -> None:
 
 
 def print_caption(table: "Table") -> None:
+    print_paragraph(table.caption)
+
+
+def print_paragraph(text: str) -> None:
     import textwrap
 
     say()
-    say(textwrap.fill(table.caption, min(console().width, CAPTION_WIDTH)))
+    say(textwrap.fill(text, min(console().width, CAPTION_WIDTH), break_on_hyphens=False))

@@ -6,8 +6,8 @@ import pytest
 from benching import invoke
 from experiments import crisp_rows, describe, write_runs
 
-from fdafsp_cli.analysis.deviations import overview_table
-from fdafsp_cli.analysis.gaps import gap_table
+from fdafsp_cli.analysis.gaps import Gaps, gap_table
+from fdafsp_cli.analysis.overview import overview_table
 from fdafsp_cli.analysis.report.content import build_report
 from fdafsp_cli.analysis.report.markdown import markdown_tables
 from fdafsp_cli.analysis.results import load_results
@@ -33,7 +33,9 @@ def test_tardiness_is_judged_by_the_index_and_keeps_instances_whose_best_is_0(tm
 def test_the_gap_to_a_best_known_tardiness_of_0(tmp_path):
     describe(experiment(tmp_path, "tardiness", {"a": [0, 30], "b": [8, 50]}), {"i1": "x", "i2": "y"})
     known = {("x", "rank"): BestKnown(0, 0, True), ("y", "rank"): BestKnown(0, 10, False)}
-    assert [row[3:] for row in gap_table(load_results(tmp_path), known).rows] == [["0.250", "1"], ["1.000", "0"]]
+    table = gap_table(Gaps(load_results(tmp_path), known))
+    assert [row[3:] for row in table.rows] == [["100.000", "1", "0.250"], ["250.000", "0", "1.000"]]
+    assert "misses it counts as 100%" in table.caption
 
 
 @pytest.mark.parametrize("objective", ["completion", "tardiness"])

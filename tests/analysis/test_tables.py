@@ -3,11 +3,11 @@ import csv
 import pytest
 from experiments import crisp_rows, describe, write_runs
 
-from fdafsp_cli.analysis.deviations import deviation_table, mean_trace, overview_table
-from fdafsp_cli.analysis.gaps import gap_table
+from fdafsp_cli.analysis.gaps import Gaps, gap_table
+from fdafsp_cli.analysis.instance_tables import expected_table, fuzzy_table, write_tables
+from fdafsp_cli.analysis.overview import deviation_table, mean_trace, overview_table
 from fdafsp_cli.analysis.results import load_results
 from fdafsp_cli.analysis.table import Best
-from fdafsp_cli.analysis.tables import expected_table, fuzzy_table, write_tables
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.runs.best_known import read_best_known
 
@@ -76,10 +76,10 @@ def test_gaps_match_instances_by_content_and_rule(tmp_path):
     path.write_text("instance,hash,max_rule,lower_bound,expected,proven\nother,x,rank,80,100,no\ni2,z,rank,1,1,yes\n")
     known = read_best_known(path)
     write_runs(tmp_path, crisp_rows({"a": [100, 7], "b": [104, 7]}))
-    table = gap_table(load_results(describe(tmp_path, {"i1": "x", "i2": "y"})), known)
+    table = gap_table(Gaps(load_results(describe(tmp_path, {"i1": "x", "i2": "y"})), known))
     assert table.rows == [["a", *["0.000"] * 3, "1", "25.000"], ["b", *["4.000"] * 3, "0", "30.000"]]
     assert "1 of 2 instances" in table.caption
-    assert gap_table(load_results(describe(tmp_path, {"i1": "x"}, max_rule="componentwise")), known) is None
+    assert gap_table(Gaps(load_results(describe(tmp_path, {"i1": "x"}, max_rule="componentwise")), known)) is None
 
 
 @pytest.mark.parametrize(

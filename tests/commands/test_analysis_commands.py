@@ -15,7 +15,7 @@ def test_a_folder_of_experiments_is_tested_one_by_one(tmp_path):
     write_runs(tmp_path / "same", crisp_rows({"eabc": [1, 2, 3], "vns": [1, 2, 3]}))
     write_runs(tmp_path / "foreign", crisp_rows({"x": [1], "y": [2]}))
     describe(write_runs(tmp_path / "study", crisp_rows({"eabc": [1], "y": [2]})), kind="tune")
-    run = fdafsp("ttest", tmp_path, "--json")
+    run = fdafsp("ttest", tmp_path, "--json", "--reference", "eabc")
     assert run.returncode == 0
     assert [
         (test["experiment"], test["metric"], test["wins"], test["t"] is None) for test in json.loads(run.stdout)
@@ -23,7 +23,7 @@ def test_a_folder_of_experiments_is_tested_one_by_one(tmp_path):
         (name, metric, wins, not wins) for name, wins in [("ahead", 3), ("same", 0)] for metric in ("min", "avg", "max")
     ]
     foreign, study = run.stderr.splitlines()
-    assert "no runs of eabc; give one of x, y" in foreign
+    assert "no runs of eabc to compare; give one of x, y" in foreign
     assert "Taguchi" in study
 
 
@@ -33,7 +33,7 @@ def test_a_folder_of_experiments_is_tested_one_by_one(tmp_path):
 )
 def test_a_single_experiment_that_cannot_be_tested_is_refused(tmp_path, makespans, message):
     with pytest.raises(InputError, match=message):
-        ttest(write_runs(tmp_path, crisp_rows(makespans)))
+        ttest(write_runs(tmp_path, crisp_rows(makespans)), "eabc")
 
 
 def test_a_folder_without_runs_is_refused(tmp_path):
@@ -59,7 +59,9 @@ def test_the_summary_marks_the_best(tmp_path, capsys):
     assert ["b", "5.000", "5.000", "5.000", "1", "1", "1"] in rows
 
 
-def test_a_report_on_another_programs_runs_tests_the_first_algorithm(tmp_path, capsys):
+def test_without_eabc_both_commands_test_the_first_algorithm(tmp_path, capsys):
     report(write_runs(tmp_path, crisp_rows({"x": [1, 2], "y": [2, 4]})))
     assert "report.html" in capsys.readouterr().out
-    assert "Paired tests of x on Avg" in (tmp_path / "report" / "tables.md").read_text()
+    assert "Paired tests of x on Avg" in (tmp_path / "report" / "tables.md").read_text(encoding="utf-8")
+    ttest(tmp_path)
+    assert "Paired tests of x on Avg" in capsys.readouterr().out

@@ -3,6 +3,7 @@
 import itertools
 import tomllib
 from collections import Counter
+from fractions import Fraction
 
 import pytest
 from benching import invoke, rows, write_instances
@@ -12,7 +13,7 @@ from fdafsp_cli.catalogue.built_in import GROUPS
 from fdafsp_cli.catalogue.lookup import find_algorithm
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.experiment.plan import Settings, enter
-from fdafsp_cli.experiment.taguchi import L16, Study
+from fdafsp_cli.experiment.taguchi import L16, Design, Study, orthogonal_array
 from fdafsp_cli.formats.config import Config
 from fdafsp_cli.formats.runs.row import SCALE, Run
 from fdafsp_cli.model.fuzzy import MaxRule
@@ -33,6 +34,28 @@ def dealer(run, share=0.0, idle="a"):
 def test_each_pair_of_levels_meets_once():
     for a, b in itertools.combinations(range(5), 2):
         assert Counter((row[a], row[b]) for row in L16) == Counter(itertools.product(range(4), repeat=2))
+
+
+@pytest.mark.parametrize("parameters", range(1, 6))
+def test_with_any_numbers_of_levels_no_effect_leaks_into_another(parameters):
+    for counts in itertools.product((2, 3, 4), repeat=parameters):
+        array = orthogonal_array(counts)
+        assert len(array) <= 16
+        factors = {f"p{column}": [f"v{level}" for level in range(count)] for column, count in enumerate(counts)}
+        design = Design(factors, dict(enumerate(array)))
+        responses = {
+            at: Fraction(sum(10**column * level**2 for column, level in enumerate(row))) for at, row in enumerate(array)
+        }
+        for column, effect in enumerate(design.effects(responses)):
+            steps = [mean - effect.means[0] for mean in effect.means]
+            assert steps == pytest.approx([10**column * level**2 for level in range(counts[column])])
+        recorded = Design.recorded({trial: values | {"fixed": 1} for trial, values in design.trials.items()})
+        assert (recorded.factors, recorded.rows) == (factors, design.rows)
+
+
+def test_the_arrays_are_the_usual_ones():
+    assert orthogonal_array([4] * 4) == [row[:4] for row in L16]
+    assert [len(set(orthogonal_array(counts))) for counts in ([2], [3, 2], [2, 2, 2], [3] * 4)] == [2, 6, 8, 9]
 
 
 def test_additive_effects_are_recovered():
@@ -78,7 +101,8 @@ def test_the_built_in_levels_make_sixteen_valid_trials(name):
 @pytest.mark.parametrize(
     ("levels", "message"),
     [
-        ({"limit": [1, 2, 3]}, "4 different levels"),
+        ({"limit": [1]}, "2 to 4 different levels"),
+        ({"limit": [1, 2, 3, 4, 5]}, "2 to 4 different levels"),
         ({"limit": [1, 2, 3, 3]}, "4 different levels"),
         ({"limit": [1, 2, 3, -4]}, "the level -4"),
         ({"nope": [1, 2, 3, 4]}, "'nope'"),
@@ -94,16 +118,23 @@ def test_it_tunes_a_users_algorithm_on_several_instances(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     write_instances(tmp_path / "instances")
     (tmp_path / "own.py").write_text(DEALER)
-    (tmp_path / "levels.toml").write_text('[levels.dealer]\nidle = ["$x$", "a", "=b", "c"]\nshare = [0, 1, 0.3, 0.6]\n')
+    (tmp_path / "levels.toml").write_text('[levels.dealer]\nidle = ["$x$", "a"]\nshare = [0, 1, 0.6]\n')
     common = ["instances", "--runs", 1, "--max-evaluations", 9, "--workers", 1]
     result = invoke("tune", *common, "--algo", "own.py:dealer", "--config", "levels.toml")
     assert "Best levels: idle = a, share = 1" in result.stdout
     (folder,) = (tmp_path / "results").iterdir()
-    assert len(rows(folder)) == 32
+    assert len(rows(folder)) == 12
     assert tomllib.loads((folder / "best.toml").read_text())["dealer"] == {"idle": "a", "share": 1}
     assert "Rank,2,1" in (folder / "response.csv").read_text()
     assert (folder / "effects.png").read_bytes().startswith(b"\x89PNG")
     assert invoke("bench", *common, "--algos", "own.py:dealer", "--config", folder / "best.toml", "--dry-run").stdout
+
+    assert "share = 1, idle = a. The parameter that matters most is share." in invoke("report", folder).stdout
+    levels = (folder / "report" / "table-levels.tex").read_text(encoding="utf-8")
+    assert "idle & \\$x\\$ & a & - \\\\" in levels
+    assert {"table-array.tex", "table-response.tex", "effects.pdf"} < {
+        path.name for path in (folder / "report").iterdir()
+    }
 
     write_runs(tmp_path / "results" / "other", random_rows())
     tested = invoke("ttest", "results")

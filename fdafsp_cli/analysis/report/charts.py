@@ -1,20 +1,39 @@
 """The report's figures."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from matplotlib.figure import Figure
 
-from fdafsp_cli.analysis.deviations import deviation_unit, mean_deviations, mean_trace, size_groups
-from fdafsp_cli.analysis.results import Results, counted
+from fdafsp_cli.analysis.all_pairs import Anova, alike_groups, critical_difference
+from fdafsp_cli.analysis.overview import deviation_unit, mean_deviations, mean_trace, size_groups
+from fdafsp_cli.analysis.results import Results
+from fdafsp_cli.analysis.setup_tables import spelt
+from fdafsp_cli.analysis.significance import ALPHA, friedman
 from fdafsp_cli.analysis.success import Successes
+from fdafsp_cli.analysis.wording import counted
 from fdafsp_cli.experiment.deviation import is_indexed
-from fdafsp_cli.plots.comparison import add_legend, draw_boxes, draw_convergence, draw_curves, draw_shares
+from fdafsp_cli.experiment.taguchi import Effect
+from fdafsp_cli.plots.comparison import (
+    add_legend,
+    draw_boxes,
+    draw_convergence,
+    draw_curves,
+    draw_intervals,
+    draw_shares,
+)
+from fdafsp_cli.plots.effects import draw_effect
 from fdafsp_cli.plots.figure import new_figure
+from fdafsp_cli.plots.ranks import draw_ranks
 
 WIDTH = 9
 PANELS_PER_ROW = 3
+STEMS = (  # of every figure that a report may have
+    *("box-min", "box-avg", "box-max", "deviation", "convergence", "solved"),
+    *("means", "critical-difference", "effects"),
+)
 
 
 @dataclass(frozen=True)
@@ -42,6 +61,49 @@ def box_chart(results: Results, metric: str) -> Chart:
         "the instances. Boxes span the quartiles, and whiskers reach at most 1.5 box lengths further."
     )
     return Chart(f"box-{metric}", f"Box plots of {metric.title()}", caption, figure)
+
+
+def means_chart(anova: Anova, measure: str, algorithms: Sequence[str]) -> Chart:
+    figure = new_figure(WIDTH, 1 + 0.28 * len(algorithms))
+    means = dict(zip(algorithms, anova.means.tolist(), strict=True))
+    draw_intervals(figure.subplots(), means, anova.hsd / 2, f"Mean {measure}" + " (%)" * (measure == "ARPD"))
+    caption = (
+        f"Means over {counted(anova.blocks, 'instance')}, with Tukey's HSD intervals at {1 - ALPHA:.0%}. Two "
+        "algorithms differ significantly if their intervals do not overlap. The band is the best one's interval."
+    )
+    return Chart("means", "Means plot", caption, figure)
+
+
+def rank_chart(results: Results) -> Chart | None:
+    """None unless Friedman's test is defined."""
+    ranking, instances = friedman(results, "avg"), len(results.complete)
+    if ranking.p is None:
+        return None
+    ranks = dict(sorted(ranking.mean_ranks.items(), key=lambda pair: pair[1]))
+    difference = critical_difference(len(ranks), instances)
+    groups = [group for group in alike_groups(list(ranks.values()), difference) if len(group) > 1]
+    figure = new_figure(WIDTH, 1.1 + 0.11 * len(groups) + 0.24 * math.ceil(len(ranks) / 2))
+    draw_ranks(figure.subplots(), ranks, groups, difference)
+    caption = (
+        f"Mean ranks on Avg over {counted(instances, 'instance')}; the best is on the left. A bar joins algorithms "
+        f"that are within the critical difference (CD) of {difference:.2f}, which Nemenyi's test at {ALPHA} cannot "
+        "tell apart."
+    )
+    if ranking.p >= ALPHA:
+        caption += " Friedman's test finds no difference among them at all."
+    return Chart("critical-difference", "Critical-difference diagram", caption, figure)
+
+
+def effects_chart(effects: Sequence[Effect], measure: str) -> Chart:
+    figure = new_figure(1.2 + 2.1 * len(effects), 3.2)
+    axes = figure.subplots(1, len(effects), sharey=True, squeeze=False)[0]
+    for ax, effect in zip(axes, effects, strict=True):
+        draw_effect(
+            ax, effect.parameter, list(map(spelt, effect.levels)), effect.means, effect.levels.index(effect.best)
+        )
+    axes[0].set_ylabel(measure)
+    caption = "The mean response at each level. The ring marks the best level, and the dashed line the levels' mean."
+    return Chart("effects", "Main effects", caption, figure)
 
 
 def size_chart(results: Results) -> Chart | None:

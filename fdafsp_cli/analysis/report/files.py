@@ -2,36 +2,50 @@
 
 import re
 import warnings
+from collections.abc import Collection
+from contextlib import suppress
 from pathlib import Path
 
 import matplotlib
 
-from fdafsp_cli.analysis.report.charts import Chart
-from fdafsp_cli.analysis.report.content import build_report
-from fdafsp_cli.analysis.report.latex import latex_document, latex_tables
+from fdafsp_cli.analysis.report.charts import STEMS, Chart
+from fdafsp_cli.analysis.report.content import Report
+from fdafsp_cli.analysis.report.latex import PREFACE, latex_files
 from fdafsp_cli.analysis.report.markdown import markdown_tables
 from fdafsp_cli.analysis.report.page import html_page
-from fdafsp_cli.analysis.results import Results
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.output import check_output, save
 from fdafsp_cli.plots.figure import figure_bytes
 
+_KINDS = ("svg", "pdf")
 
-def write_report(results: Results, reference: str) -> Path:
-    """Writes the folder `report` in the experiment's, and returns the path of its page."""
-    folder = results.folder / "report"
+
+def write_report(report: Report, folder: Path, prefix: str) -> Path:
+    """Returns the path of the page. `prefix` starts the labels in LaTeX."""
     page = folder / "report.html"
     try:
-        folder.mkdir(exist_ok=True)
+        folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
-        raise InputError(f"cannot create the report's folder: {error.strerror}", folder) from None
+        raise InputError(
+            f"cannot create the report's folder: {error.strerror}; give another as --out", folder
+        ) from None
     check_output(page, [page.suffix])
-    report = build_report(results, reference)
-    drawings = _write_charts(report.charts, folder)
-    save(folder / "tables.md", markdown_tables(report))
-    save(folder / "tables.tex", latex_tables(report))
-    save(folder / "report.tex", latex_document(report))
+    drawings, texts = _write_charts(report.charts, folder), latex_files(report, prefix)
+    for name, text in {**texts, "tables.md": markdown_tables(report)}.items():
+        save(folder / name, text)
+    if page.exists():
+        _remove_stale(folder, texts, drawings)
     return save(page, html_page(report, drawings))
+
+
+def _remove_stale(folder: Path, texts: Collection[str], drawings: Collection[str]) -> None:
+    """An earlier report's tables and figures that this one lacks would pass for its own. A user's files stay."""
+    stale = {path: PREFACE for path in folder.glob("table-*.tex") if path.name not in texts}
+    stale |= {folder / f"{stem}.{kind}": "Matplotlib" for stem in STEMS if stem not in drawings for kind in _KINDS}
+    for path, signature in stale.items():
+        with suppress(OSError):
+            if signature.encode() in path.read_bytes():
+                path.unlink()
 
 
 def _write_charts(charts: list[Chart], folder: Path) -> dict[str, bytes]:

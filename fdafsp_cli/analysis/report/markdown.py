@@ -9,7 +9,10 @@ _MARKUP = re.compile(r"[\\`*_\[\]<>|&~$#@]|:(?=\S)|(?<=www)\.")
 
 
 def markdown_tables(report: Report) -> str:
-    blocks = [f"# {_escape(report.title)}", *map(_escape, filter(None, (report.verdict, report.outline)))]
+    blocks = [
+        f"# {_escape(report.title)}",
+        *map(_escape, filter(None, (report.verdict, report.outline, *report.remarks))),
+    ]
     blocks += [f"> {_escape(note)}" for note in report.notes]
     for table in report.tables:
         blocks += [f"## {_escape(table.title)}", _escape(table.caption), _table(table)]

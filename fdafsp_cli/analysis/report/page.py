@@ -15,6 +15,10 @@ body { font: 15px/1.45 system-ui, sans-serif; color: #1c2330; background: #fff; 
   padding: 1rem 1.5rem 4rem; overflow-wrap: break-word }
 h1 { margin-bottom: 0 }
 h2 { margin-top: 2.5rem; border-bottom: 1px solid #ccd2dc }
+details { border-top: 1px solid #ccd2dc; padding: .6rem 0 }
+div + details { margin-top: 3rem }
+summary { cursor: pointer }
+summary h2 { display: inline; border: 0; font-size: 1.2rem }
 h3 { margin: 1.8rem 0 0; font-size: 1rem }
 p { max-width: 56rem; margin: .2rem 0 .7rem; color: #4a5468 }
 nav a { margin-right: 1rem; color: #0a5da8; display: inline-block }
@@ -28,8 +32,9 @@ tbody tr:nth-child(even) { background: #f5f7fa }
 tr > :first-child, .words tr > :last-child { text-align: left }
 .words tr > :last-child { max-width: 40rem }
 .best { font-weight: 700; background: #dff1e4 }
-img { width: 100%; max-width: 56rem }
-@media print { nav { display: none } table { font-size: 7pt } h2, h3, p { break-after: avoid } }
+img { max-width: 100% }
+@media print { nav { display: none } table { font-size: 7pt } h2, h3, p { break-after: avoid }
+  details::details-content { content-visibility: visible } }
 """
 
 
@@ -42,18 +47,24 @@ def html_page(report: Report, drawings: Mapping[str, bytes]) -> str:
         f"<title>{escape(report.title)}: fdafsp report</title>\n<style>{_STYLE}</style>\n</head>\n<body>",
         f"<h1>{escape(report.title)}</h1>",
         f'<p class="verdict">{escape(report.verdict)}</p>\n<p>{escape(report.outline)}</p>',
+        *(f"<p>{escape(remark)}</p>" for remark in report.remarks),
         "<nav>",
         *(f'<a href="#{anchor}">{heading}</a>' for heading, anchor in anchors.items()),
         "</nav>",
         *(f'<p class="note">{escape(note)}</p>' for note in report.notes),
     ]
     for heading, parts in report.sections.items():
-        lines.append(f'<h2 id="{anchors[heading]}">{heading}</h2>')
+        title, anchor = f"<h2>{heading}</h2>", anchors[heading]
+        folded = heading in report.appendix  # a link to a place inside unfolds it
+        lines.append(
+            f'<details><summary>{title}</summary><div id="{anchor}">' if folded else f'<div id="{anchor}">{title}'
+        )
         for part in parts:
             if isinstance(part, Table):
                 lines += [_heading(piece) + _table(piece) for piece in part.split(_ROW_CHARACTERS, _column_width)]
             else:
                 lines.append(_heading(part) + _image(part, drawings[part.stem]))
+        lines.append("</div></details>" if folded else "</div>")
     return "\n".join([*lines, "</body>\n</html>\n"])
 
 

@@ -1,15 +1,18 @@
 """Relative deviations from the best run: overall, by instance size, and along the budget."""
 
 import math
+from collections.abc import Sequence
 from statistics import fmean
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fdafsp_cli.analysis.description import Size
-from fdafsp_cli.analysis.results import METRICS, InstanceResults, Results, counted
+from fdafsp_cli.analysis.results import METRICS, InstanceResults, Results
 from fdafsp_cli.analysis.table import Best, Table, lowest_marked
+from fdafsp_cli.analysis.wording import counted
 from fdafsp_cli.experiment.deviation import deviation, is_indexed
+from fdafsp_cli.formats.runs.row import Run
 from fdafsp_cli.model.objective import Objective
 
 MOST_GROUPS = 8
@@ -61,7 +64,8 @@ def overview_table(results: Results) -> Table:
         f"{deviation_meaning(results.objective)}, as a mean over {counted(len(instances), 'instance')}; then "
         "the number of instances on which the algorithm is best, ties included. The best is marked."
     )
-    return Table("Overview", caption, header, [list(row) for row in zip(results.algorithms, *columns, strict=True)])
+    rows = [list(row) for row in zip(results.algorithms, *columns, strict=True)]
+    return Table("Overview", caption, header, rows, stem="overview")
 
 
 def deviation_table(results: Results, metric: str) -> Table:
@@ -74,17 +78,23 @@ def deviation_table(results: Results, metric: str) -> Table:
         for label, members in (groups | {"All": results.comparable}).items()
     ]
     caption = f"{deviation_meaning(results.objective)}, as a mean over the instances. The lowest is marked."
-    return Table(f"Relative deviation of {metric.title()}", caption, ["Size", "Instances", *results.algorithms], rows)
+    header = ["Size", "Instances", *results.algorithms]
+    return Table(f"Relative deviation of {metric.title()}", caption, header, rows, stem=f"deviation-{metric}")
 
 
 def mean_trace(instances: list[InstanceResults], algorithm: str, points: int) -> NDArray[np.float64]:
     """The mean deviation of the best so far at each point of the budget; NaN where some run has no value."""
     means = []
     for instance in instances:
-        traces = np.array([_parse_trace(run.cell("trace"), points) for run in instance.runs[algorithm]])
+        values = traces(instance.runs[algorithm], points).mean(axis=0)
         best, worst = instance.value(instance.best_score), instance.value(instance.worst_score)
-        means.append([deviation(instance.objective, value, best, worst) for value in traces.mean(axis=0)])
+        means.append([deviation(instance.objective, value, best, worst) for value in values])
     return np.mean(means, axis=0)
+
+
+def traces(runs: Sequence[Run], points: int) -> NDArray[np.float64]:
+    """For each run its best expected value so far, at each point of the budget; NaN where it has none."""
+    return np.array([_parse_trace(run.cell("trace"), points) for run in runs])
 
 
 def _parse_trace(text: str, points: int) -> list[float]:
