@@ -88,7 +88,7 @@ def test_unclear_lists_are_refused(tmp_path, content, message):
 def test_a_workbook_states_its_settings(tmp_path):
     files = saved(tmp_path, BASE), saved(tmp_path, hand_over((2, "Gate"), (2, "Frame")))
     (instance, schedule, stated), _ = noted(read_scheduled, *files)
-    assert (instance.factories, schedule, stated) == (3, ((), (1, 0), ()), ("componentwise", "completion", 3))
+    assert (instance.factories, schedule, stated[:3]) == (3, ((), (1, 0), ()), ("componentwise", "completion", 3))
 
 
 def test_json_is_matched_by_name_and_keeps_a_factory_column_read(tmp_path):

@@ -7,11 +7,12 @@ from typing import Any
 
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.plans.times import quoted
-from fdafsp_cli.formats.schedules.stated import ScheduleFile, Settings, whole_number
+from fdafsp_cli.formats.schedules.settings import KEYS, LISTS, Settings, whole_number
+from fdafsp_cli.formats.schedules.stated import Outline, ScheduleFile
 from fdafsp_cli.formats.sheets.cells import tidy_name
 from fdafsp_cli.formats.sheets.decoding import read_text
 
-_KEYS = ("format", "schedule", "factory_names", *Settings._fields)
+_KEYS = ("format", "schedule", *KEYS)
 _EXPECTED = 'a list of job names for each factory, such as {"schedule": [["3", "1"], ["2"]]}'
 _SCALAR = re.compile(r'"(?:[^"\\]|\\.)*"|[^\s\[\],]+')
 
@@ -27,8 +28,8 @@ def read_json_schedule(path: str | PathLike[str]) -> ScheduleFile:
         if "schedule" not in stated:
             raise InputError(f'found no "schedule"; expected {_EXPECTED}')
         names = _names(stated["schedule"])
-        settings = Settings.parse({key: str(stated[key]) for key in Settings._fields if stated.get(key) is not None})
         labels = _labels(stated.get("factory_names"), len(names))
+        settings = Settings.parse({key: _texts(key, stated[key]) for key in KEYS if stated.get(key) is not None})
     except json.JSONDecodeError as error:
         cause = f"found no valid JSON at column {error.colno} ({error.msg.lower()}); expected {_EXPECTED}"
         raise InputError(cause, path, error.lineno) from None
@@ -36,7 +37,7 @@ def read_json_schedule(path: str | PathLike[str]) -> ScheduleFile:
         raise InputError(f"found lists nested too deeply; expected {_EXPECTED}", path) from None
     except InputError as error:
         raise InputError(str(error), path) from None
-    return ScheduleFile(path, names, _lines(text, sum(map(len, names))), labels, settings)
+    return ScheduleFile(path, names, _lines(text, sum(map(len, names))), Outline(labels, len(names), settings))
 
 
 def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -48,6 +49,10 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
             raise InputError(f"found the key {quoted(key)} twice; keep one")
         content[key] = value
     return content
+
+
+def _texts(key: str, value: Any) -> list[str]:
+    return list(map(str, value if isinstance(value, list) and key in LISTS else [value]))
 
 
 def _names(schedule: Any) -> list[list[str]]:

@@ -11,14 +11,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.plans.dates import parse_date
+from fdafsp_cli.formats.plans.dates import is_date, parse_date
 from fdafsp_cli.formats.plans.options import ReadOptions
 from fdafsp_cli.formats.plans.times import quoted
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.objective import Objective
 
 NUMBER = re.compile(r"\+?\d{1,18}(?:\.\d{0,18})?(?:e[+-]?\d{1,2})?", re.IGNORECASE)
-KEYS = ("max_rule", "objective", "factories", "factory_names", "start", "confidence", "hours", "rename", "with")
+LISTS = ("factory_names", "hours", "rename", "with")
+KEYS = ("max_rule", "objective", "factories", "confidence", "start", *LISTS)
 
 
 def whole_number(text: str) -> int | None:
@@ -55,7 +56,7 @@ class Settings(NamedTuple):
     def parse(cls, stated: Mapping[str, Sequence[str]]) -> "Settings":
         """From the texts under each of KEYS."""
         last = {key: texts[-1] for key, texts in stated.items() if texts}
-        rule, objective, count, level = (last.get(key, "").strip().lower() for key in (*KEYS[:3], "confidence"))
+        rule, objective, count, level = (last.get(key, "").strip().lower() for key in KEYS[:4])
         objective = "" if NUMBER.fullmatch(objective) else objective  # a value, as other programs write it
         if count and not whole_number(count):
             raise InputError(f'found {quoted(count)} for "factories"; expected a whole number, 1 or more')
@@ -66,7 +67,7 @@ class Settings(NamedTuple):
             Objective.parse(objective) if objective else None,
             whole_number(count),
             names if are_names else (),
-            parse_date(start, "start") if start and whole_number(start) != 0 else None,
+            parse_date(start, "start") if is_date(start) else None,
             float(level) if NUMBER.fullmatch(level) and 0 < float(level) < 1 else None,
             tuple(stated.get("hours", ())),
             tuple(text.rpartition("=")[::2] for text in stated.get("rename", ()) if "=" in text),

@@ -5,57 +5,31 @@ import warnings
 from collections import Counter
 from dataclasses import dataclass
 from decimal import Decimal
+from difflib import SequenceMatcher
 from os import PathLike
 from typing import NamedTuple
 
 from fdafsp_cli.errors import InputError, InputNote
+from fdafsp_cli.formats.plans.renames import rename_option
 from fdafsp_cli.formats.plans.times import quoted
+from fdafsp_cli.formats.schedules.settings import NUMBER, Settings, whole_number
 from fdafsp_cli.formats.sheets.cells import tidy_name
-from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.instance import Instance
-from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.model.schedule import Schedule, checked_schedule
 
-_NUMBER = re.compile(r"\+?\d{1,18}(?:\.\d{0,18})?(?:e[+-]?\d{1,2})?", re.IGNORECASE)
 _FACTORY_PREFIX = re.compile(r"^(?:factory|plant|site|f)[ #_-]*", re.IGNORECASE)
-
-
-def whole_number(text: str) -> int | None:
-    """2, however it is spelt: 2.0, 02, +2 or 2e0."""
-    value = Decimal(text) if _NUMBER.fullmatch(text := re.sub(",0$", "", text.strip())) else None
-    return int(value) if value is not None and value == int(value) else None
+_FEWEST_CODE = 10  # a label from here up may be a plant's code, and no count
 
 
 def _factory_number(label: str) -> int | None:
     return whole_number(_FACTORY_PREFIX.sub("", label))
 
 
-class Settings(NamedTuple):
-    """What a schedule was made with."""
+class Outline(NamedTuple):
+    """What a schedule says about its plan."""
 
-    max_rule: MaxRule | None = None
-    objective: Objective | None = None
-    factories: int | None = None
-
-    @classmethod
-    def parse(cls, stated: dict[str, str]) -> "Settings":
-        rule, objective, count = (stated.get(key, "").strip().lower() for key in cls._fields)
-        objective = "" if _NUMBER.fullmatch(objective) else objective  # a value, as other programs write it
-        if count and not whole_number(count):
-            raise InputError(f'found {quoted(count)} for "factories"; expected a whole number, 1 or more')
-        return cls(
-            MaxRule.parse(rule) if rule else None,
-            Objective.parse(objective) if objective else None,
-            whole_number(count),
-        )
-
-
-@dataclass(frozen=True)
-class ScheduleFile:
-    path: str | PathLike[str]
-    names: list[list[str]]
-    lines: list[int]  # of each name in turn
-    labels: list[str]  # a factory's name or number for each list of names; none where the lists are in order
+    labels: list[str]  # a factory's name or number for each list of jobs; none where the lists are in order
+    lists: int
     settings: Settings
 
     @property
@@ -64,7 +38,27 @@ class ScheduleFile:
 
     @property
     def fewest_factories(self) -> int:
-        return max(1, len(self.names), *(_factory_number(label) or 0 for label in self.labels))
+        numbers = [] if self.has_codes(self.lists) else list(map(_factory_number, self.labels))
+        return max([1, self.lists, *filter(None, numbers)])
+
+    def is_numbered(self, factories: int) -> bool:
+        return any(map(_factory_number, self.labels)) and not self.has_codes(factories)
+
+    def has_codes(self, factories: int) -> bool:
+        """Whether the labels are names that look like numbers, such as the plants 1000 and 2000."""
+        return min(filter(None, map(_factory_number, self.labels)), default=0) >= max(factories + 1, _FEWEST_CODE)
+
+
+@dataclass(frozen=True)
+class ScheduleFile:
+    path: str | PathLike[str]
+    names: list[list[str]]
+    lines: list[int]  # of each name in turn
+    outline: Outline
+
+    @property
+    def labels(self) -> list[str]:
+        return self.outline.labels
 
     def schedule(self, instance: Instance) -> Schedule:
         jobs, seen = self._jobs(instance), set()
@@ -92,11 +86,11 @@ class ScheduleFile:
 
     def _with_numbers(self, jobs: dict[str, int]) -> dict[str, int]:
         """A bare number also finds the one job that shows it, as a spreadsheet makes 7 of 007, or WO-0007 of 7."""
-        unknown = [name for names in self.names for name in names if name not in jobs and _NUMBER.fullmatch(name)]
+        unknown = [name for names in self.names for name in names if name not in jobs and NUMBER.fullmatch(name)]
         if not unknown:
             return jobs
         digits = {name: re.sub(r"^\D+|\D+$|[-, ]", "", name) for name in jobs}
-        numbers = {name: Decimal(text) for name, text in digits.items() if _NUMBER.fullmatch(text)}
+        numbers = {name: Decimal(text) for name, text in digits.items() if NUMBER.fullmatch(text)}
         counts = Counter(numbers.values())
         owners = {number: name for name, number in numbers.items() if counts[number] == 1}
         found = {name: owners[Decimal(name)] for name in unknown if Decimal(name) in owners}
@@ -108,14 +102,13 @@ class ScheduleFile:
     def _factories(self, instance: Instance) -> dict[int, int]:
         """The factory of each list that has jobs: by name, else by number. Equal factories may go by any names."""
         used = [at for at, names in enumerate(self.names) if names]
-        if not self.labels or not (
-            instance.named_factories or instance.unequal or any(map(_factory_number, self.labels))
-        ):
+        numbered = self.outline.is_numbered(instance.factories)
+        if not self.labels or not (instance.named_factories or instance.unequal or numbered):
             places = {at: at for at in used}
         else:
             places = {at: self._factory(at, instance) for at in used}
         if max(places.values(), default=0) >= instance.factories:
-            count = self.fewest_factories
+            count = self.outline.fewest_factories
             cure = "" if instance.named_factories else f"; if that is meant, give --factories {count}"
             cause = f"the schedule lists {count} factories, but the instance has {instance.factories}{cure}"
             raise InputError(cause, self.path)
@@ -135,9 +128,11 @@ class ScheduleFile:
         number, numbers = _factory_number(label), list(map(_factory_number, names))
         if number and number in numbers:
             return numbers.index(number)
-        if number and not (instance.named_factories and any(numbers)):
+        if number and not (instance.named_factories and any(numbers)) and self.outline.is_numbered(instance.factories):
             return number - 1
-        expected = f"one of {_examples(instance.factory_names)}"
+        free = [name for name in names if name.casefold() not in map(str.casefold, self.labels)] or names
+        meant = max(free, key=lambda name: SequenceMatcher(None, name, label).ratio())
+        expected = f"one of {_examples(instance.factory_names)}. Correct it, as with {rename_option(label, meant)}"
         raise InputError(f"found the factory {quoted(label)}; expected {expected}", self.path, self._line(at))
 
     def _line(self, at: int) -> int:

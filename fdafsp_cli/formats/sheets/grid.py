@@ -20,7 +20,6 @@ class Sheet:
     name: str = ""  # in a workbook
     delimiter: str = ""  # in a text file
     hidden: frozenset[int] = frozenset()  # the numbers of the rows that are hidden or filtered out
-    doubts: tuple[str, ...] = ()  # what the file's reader had to assume
 
 
 class Grid:
