@@ -5,12 +5,12 @@ import re
 from fdafsp_cli.formats.plans.dates import is_date
 from fdafsp_cli.formats.plans.labels import is_total_label
 from fdafsp_cli.formats.plans.notes import counted, listed, row_numbers
-from fdafsp_cli.formats.plans.orders import JobColumn, Sheetful
+from fdafsp_cli.formats.plans.orders import JobColumn, JobTable
 from fdafsp_cli.formats.plans.reading import TableAccount
 from fdafsp_cli.formats.plans.source import Table
 from fdafsp_cli.formats.plans.unread import unread_columns
 from fdafsp_cli.formats.plans.vocabulary import PARTS, squashed, words
-from fdafsp_cli.formats.sheets.cells import letters, name_in
+from fdafsp_cli.formats.sheets.cells import letters
 from fdafsp_cli.model.instance import Instance
 
 _MOST_NAMES = 12
@@ -50,7 +50,7 @@ def _meanings(table: Table) -> dict[int, str]:
     return dict(sorted(meanings.items()))
 
 
-def note_columns(table: Table, rows: list[int], unit: str) -> None:
+def note_columns(table: Table, rows: list[int]) -> None:
     """Names the columns that were read under another title than the usual one."""
     columns, titles = table.columns, table.columns.titles
     named = {at for stage in columns.stages if stage.machine for at in stage.setup + stage.time}
@@ -61,18 +61,10 @@ def note_columns(table: Table, rows: list[int], unit: str) -> None:
     }
     if others:
         table.notes.remark("took " + listed(f"{table.title(at)} as {meaning}" for at, meaning in others.items()))
-    elif columns.wide or table.header.last > table.header.first or any(map(_is_spelt, _sample(table, rows))):
+    elif columns.wide or table.header.last > table.header.first:
         table.notes.speak()
     if hidden := table.sheet.hidden.intersection(rows):
         table.notes.doubt(f"hidden rows count too: {row_numbers(hidden)}; delete those that do not, and show the rest")
-
-
-def _sample(table: Table, rows: list[int]) -> list[str]:
-    return [table.raw(row, at) for row in rows[:1] for at in table.columns.times]
-
-
-def _is_spelt(cell: str) -> bool:
-    return bool(getattr(cell, "affix", "")) or any(map(str.isalpha, cell))
 
 
 def _says(title: str, meaning: str) -> bool:
@@ -81,12 +73,14 @@ def _says(title: str, meaning: str) -> bool:
     return squashed(meaning) in (bare, squashed(title)) or (meaning, bare) == ("job", "product")
 
 
-def account_of(kind: str, table: Table, rows: list[int], unit: str) -> TableAccount:
+def account_of(kind: str, table: Table, rows: list[int], unit: str, *, routing: bool) -> TableAccount:
     columns, meanings = table.columns, _meanings(table)
     for stage in columns.stages:
         for at in (*stage.setup, *stage.time):
             meanings[at] += f" {columns.per[at]}" if at in columns.per else ""
             meanings[at] += f" {'on' if kind == 'times' else 'to'} {stage.machine}" if stage.machine else ""
+    if routing:
+        meanings[columns.roles["job"]] = "product"
     for at, meaning in meanings.items():
         if meaning in ("due", "release") and is_date(next(columns.cells(at), "")):
             meanings[at] += ", as dates"
@@ -95,7 +89,7 @@ def account_of(kind: str, table: Table, rows: list[int], unit: str) -> TableAcco
             meanings[at] += f", in {own}" if own else ", without a unit"
             meanings[at] += f" (converted to {unit})" if unit and own != unit else ""
     unread = dict.fromkeys((*unread_columns(table, rows), *columns.dropped), "not read")
-    unread |= {at: "not read, but shown beside its job" for at in columns.shown if at not in meanings}
+    unread |= {at: "only shown beside its job" for at in columns.shown if at not in meanings}
     unread |= dict.fromkeys(columns.titles.left_out, "left out by --rename")
     used = set(rows)
     skipped = [row for row in table.filled if row not in used]
@@ -106,16 +100,19 @@ def account_of(kind: str, table: Table, rows: list[int], unit: str) -> TableAcco
             for at, text in sorted((unread | meanings).items())
         ),
         (
-            *(f"{table.source}, column {table.title(at)}" for at in sorted(unread)),
+            *(
+                f"{table.source}, column {table.title(at)}{' (only shown)' * (at in columns.shown)}"
+                for at in sorted(unread)
+            ),
             *([f"{table.source}, {row_numbers(skipped)}"] if skipped else []),
         ),
         tuple(remark for remark in table.notes.remarks if not remark.startswith(("took ", "the column", "skipped "))),
     )
 
 
-def carried(sources: list[Sheetful], first: dict[str, JobColumn | None]) -> tuple[tuple[str, tuple[str, ...]], ...]:
+def carried(sources: list[JobTable], first: dict[str, JobColumn | None]) -> tuple[tuple[str, tuple[str, ...]], ...]:
     """Each column that has one text for a job, for the page and the workbook. The customer follows the quantity."""
-    found: dict[str, tuple[Sheetful, int]] = {name: (each.source, each.at) for name, each in first.items() if each}
+    found: dict[str, tuple[JobTable, int]] = {name: (each.source, each.at) for name, each in first.items() if each}
     for source in sources:
         columns = source.table.columns
         for at in unread_columns(source.table, list(source.rows)):
@@ -125,19 +122,10 @@ def carried(sources: list[Sheetful], first: dict[str, JobColumn | None]) -> tupl
                 found[title] = source, at
     details = {}
     for title, (source, at) in found.items():
-        if texts := _texts(source, at):
+        if texts := source.texts(at):
             details[title] = texts
             source.table.columns.shown.add(at)
     order = sorted(
         details, key=lambda title: (title not in ("Product", "Quantity"), _CUSTOMER.isdisjoint(words(title)))
     )
     return tuple((title, details[title]) for title in order)
-
-
-def _texts(source: Sheetful, column: int) -> tuple[str, ...]:
-    """Empty if a job's rows differ."""
-    texts: dict[str, str] = {}
-    for row, key in source.rows.items():
-        if (cell := source.table.raw(row, column)) and texts.setdefault(key, cell) != cell:
-            return ()
-    return tuple(name_in(texts.get(key, "")) for key in source.keys) if texts else ()

@@ -9,7 +9,16 @@ from typing import NamedTuple
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.plans.labels import is_time_like
 from fdafsp_cli.formats.plans.titles import Titles
-from fdafsp_cli.formats.plans.vocabulary import ASSEMBLY_NAMES, PARTS, TERMS, Title, squashed, understood, words
+from fdafsp_cli.formats.plans.vocabulary import (
+    ASSEMBLY_NAMES,
+    PARTS,
+    TERMS,
+    Title,
+    is_other_measure,
+    squashed,
+    understood,
+    words,
+)
 from fdafsp_cli.formats.sheets.cells import Sheet, letters
 
 _TRIOS = (  # that mean low, likely and high only where all three stand
@@ -84,6 +93,11 @@ class Columns:
     def holds_times(self, column: int) -> bool:
         return any(map(is_time_like, self.cells(column)))
 
+    def holds_money(self, column: int) -> bool:
+        """Or percentages, by its first cell and that cell's number format. A renamed column is taken at its word."""
+        cell = next(self.cells(column), "")
+        return column not in self.titles.renamed and is_other_measure(getattr(cell, "affix", cell))
+
     def claim(self, role: str, *, beside: Collection[str] = (), most: int = 99) -> int | None:
         """Takes the best free column for a role, of a rank up to `most`. A tie is kept in `clashes`.
 
@@ -115,6 +129,7 @@ class Columns:
         claims = {at: title for at, title in titles.items() if title.role == kind}
         # `Changeover` may hold yes and no. A time that has no rival is kept, so that its cells get their own errors.
         useful = {at: title for at, title in claims.items() if title.rank < 0 or self.holds_times(at)}
+        useful = {at: title for at, title in useful.items() if not self.holds_money(at)}
         claims = self._with_minimum(_without_deviations(useful or (claims if kind == "time" else {})))
         by_part: dict[str, Claims] = defaultdict(dict)
         for at, title in claims.items():

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fdafsp_cli.formats.plans.dates import looks_like_coded_date
-from fdafsp_cli.formats.plans.durations import SYMBOLS
+from fdafsp_cli.formats.plans.durations import SYMBOLS, unit_choice
 from fdafsp_cli.formats.plans.labels import NO_SETUP
 from fdafsp_cli.formats.plans.orders import JobColumn
 from fdafsp_cli.formats.plans.renames import rename_option
@@ -79,10 +79,9 @@ def _sums(table: Table, plan: Plan) -> None:
 def _no_machine(table: Table, name: str, cause: str) -> None:
     stage = next((stage for stage in table.columns.stages if stage.machine == name), None)
     columns = (*stage.setup, *stage.time) if stage else ()
-    if table.columns.titles.renamed.keys().isdisjoint(columns):
+    if table.columns.titles.renamed.keys().isdisjoint(columns) and not table.columns.titles.renames.gave(name):
         cure = " ".join(map(table.cure, columns)) or rename_option(name)
-        sure = f". If it is one, say {table.cure(columns[-1], table.columns.titles.read[columns[-1]])}" if stage else ""
-        table.notes.doubt(f"{cause}{sure}. If it is no machine: {cure}", f"machine {name}")
+        table.notes.doubt(f"{cause}. If it is one, say {rename_option(name, name)}. If not: {cure}", f"machine {name}")
 
 
 def _odd_machines(table: Table, plan: Plan) -> None:
@@ -139,10 +138,10 @@ def due_scale(column: JobColumn, plan: Plan) -> None:
     least = own[..., :-1].max(axis=2) + own[..., -1]
     least = least.min(axis=0, where=True if plan.allowed is None else plan.allowed, initial=NO_DUE)
     taken = f"the column {table.title(at)} has no unit, and was taken in {unit or 'that of the times'}"
-    cure = f"Give its unit, as with {table.unit_cure(at, SYMBOLS[unit or 'minutes'])}"
     if dated.sum() > 1 and unit and (2 * due[dated] < least[dated]).all():
-        table.notes.doubt(f"{taken}, though then no job can be on time. {cure}")
+        table.notes.doubt(f"{taken}, though then no job can be on time. {unit_choice(table, at, unit)}")
     elif dated.any() and due[dated].min() > max(_FAR * plan.times[..., 2].sum(dtype=float), 10_000e6):
+        cure = f"If they are working times, give their unit: {table.unit_cure(at, SYMBOLS[unit or 'minutes'])}"
         table.notes.doubt(f"{taken}, though its numbers are so large that they may be calendar dates. {cure}")
 
 
@@ -150,7 +149,11 @@ def _is_plain(cell: str) -> bool:
     return not getattr(cell, "affix", "") and not re.search(r"[:a-df-z]", cell, re.IGNORECASE)
 
 
-def negative_release(column: JobColumn, times: list[int | None]) -> None:
+def of_releases(column: JobColumn, times: list[int | None]) -> None:
+    table = column.table
+    if set(column.cells.values()) <= {"0", "1"} and table.columns.known[column.at].rank > 0:
+        cause = f"the column {table.title(column.at)} has only 0 and 1, and was read as release dates"
+        table.notes.doubt(f"{cause}. If it means no and yes: {table.cure(column.at)}")
     for job in [job for job, time in enumerate(times) if time and time < 0][:1]:
         cause = "a negative release date was read as 0, the start of the plan; write 0, or leave the cell empty"
         column.table.doubt(cause, column.row_of(job), column.at)

@@ -44,6 +44,7 @@ class Durations:
     def __init__(self, table: Table, stages: dict[Stage, list[int]], notes: Notes | None = None) -> None:
         """`stages` has the rows that hold each stage's times."""
         self._table, self._notes = table, notes or table.notes
+        self._bare: set[int] = set()  # the columns that were found to lack a unit
         self._timed = table  # the one with the times
         self.reader = TimeReader()
         rows = _distinct_rows(table, stages)
@@ -93,7 +94,9 @@ class Durations:
         return [self._timed.unit_cure(at, unit) for at in self._timed.columns.times]
 
     def note_assumptions(self) -> None:
-        if self.converted and self._known:
+        if self.typed and self._known:
+            self._notes.speak()
+        if self.converted and self._known and "job" in self._table.columns.roles:
             self._notes.remark(f"times in {self._units} were converted to {self.unit}")
         if self.marks.assumption:
             self._notes.doubt(self.marks.assumption)
@@ -149,16 +152,18 @@ class Durations:
     def _in_unit(self, amount: Amount, column: int) -> str:
         if amount.unit:
             return self.converted_number(amount)
-        if self.unit and self.reader.number(amount.number):
+        if self.unit and self.reader.number(amount.number) and column not in self._bare:
             columns = self._table.columns
             is_matrix = "from" in columns.roles and "to" not in columns.roles
             at = columns.roles["from"] if is_matrix else column
-            cure = self._table.unit_cure(at, SYMBOLS[self.unit])
             if self.typed or self.converted:
+                cure = self._table.unit_cure(at, SYMBOLS[self.unit])
                 cause = f"found {quoted(amount.number)} without a unit, beside times in {self._units}"
                 raise InputError(f"{cause}; add its unit to the cell, or to the column's title, as with {cure}")
+            self._bare.add(column)
             subject = "the matrix" if is_matrix else self._table.title(column)
-            self._notes.doubt(f"{subject} has no unit, and was taken in {self.unit} too; state it, as with {cure}")
+            cure = unit_choice(self._table, at, self.unit)
+            self._notes.doubt(f"{subject} has no unit, and was taken in {self.unit} too. {cure}")
         return amount.number
 
     def converted_number(self, amount: Amount) -> str:
@@ -235,6 +240,15 @@ class Durations:
             total = sum(Decimal(number) * UNITS[own] for number, (_, own) in zip(numbers, found, strict=True))
             return Amount(str(total), "seconds", found[-1][1], typed=True)
         return Amount(self.marks.with_point(text), unit, unit)
+
+
+def unit_choice(table: Table, column: int, unit: str) -> str:
+    """The cures for a column that was taken in a unit which it does not state."""
+    other = "hours" if unit == "minutes" else "minutes"
+    same, rival = (table.unit_cure(column, SYMBOLS[each]) for each in (unit, other))
+    if unit in _CALENDAR_UNITS:
+        return f"If that is right: {same}"
+    return f"If that is right, say {same}. If it is in {other}: {rival}"
 
 
 def _identity(cell: str) -> object:

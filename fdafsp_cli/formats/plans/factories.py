@@ -2,7 +2,7 @@
 
 import re
 import statistics
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
 from fdafsp_cli.formats.plans.labels import DASHES
@@ -10,7 +10,7 @@ from fdafsp_cli.formats.plans.notes import counted, listed
 from fdafsp_cli.formats.plans.options import ReadOptions
 from fdafsp_cli.formats.plans.renames import LEFT_OUT, rename_option, typed
 from fdafsp_cli.formats.plans.rows import Operation
-from fdafsp_cli.formats.plans.shop import NoFactoriesError, check_spellings, one_slip_apart, slips
+from fdafsp_cli.formats.plans.shop import NoFactoriesError, check_spellings, one_slip_apart, slips, stem
 from fdafsp_cli.formats.plans.source import Table
 from fdafsp_cli.formats.plans.times import quoted
 from fdafsp_cli.formats.plans.vocabulary import loose_key, squashed
@@ -170,9 +170,12 @@ def _doubt_names(table: Table, rows: dict[str, list[int]]) -> None:
     meant = dict(reversed(list(slips({name: len(own) for name, own in rows.items()}))))
     usual = statistics.median_high(map(len, rows.values())) if rows else 0
     numbered = all(name.isdigit() for name in rows)
+    stems = Counter(map(stem, rows))
+    in_series = max(stems.values(), default=0) > 1
     for name, own in rows.items():
+        is_stray = len(own) == 1 and (usual >= _RARE or (in_series and stems[stem(name)] == 1))
         is_odd = (_UNDECIDED.fullmatch(squashed(name)) and not numbered) or re.search(r"[/|;?]|\bor\b", name)
-        if name in meant or is_odd or (len(own) == 1 and usual >= _RARE):
+        if (name in meant or is_odd or is_stray) and not table.columns.titles.renames.gave(name):
             other = meant.get(name, "")
             cure = f"If it is {quoted(other)}" if other else "If any factory may make its jobs"
             cause = f"{quoted(name)} was read as a factory of its own, with {counted(len(own), 'job')}"

@@ -81,14 +81,13 @@ def _read_tables(
     sources: tuple[Source, ...], options: ReadOptions, objective: Objective | None, renames: Renames
 ) -> Reading:
     files = [_file(source, number, options) for number, source in enumerate(sources)]
+    _refuse_outputs([file for file in files if file is not files[0] or len(file.sheets) > 1])
     try:
-        reading = read_tables(files, options, objective, renames)
+        return read_tables(files, options, objective, renames)
     except InputError:
         _refuse_outputs(files[:1])
         renames.check(cell for _, sheets in files for sheet in sheets for row in sheet.rows for cell in row)
         raise
-    _refuse_outputs(files[1:])
-    return reading
 
 
 def _refuse_outputs(files: list[File]) -> None:

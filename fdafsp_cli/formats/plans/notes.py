@@ -38,8 +38,8 @@ class Notes:
         self._doubts.setdefault(topic or text, (text, whole))
 
     def tell(self, path: Path, summary: str, sheet: str = "") -> None:
-        """Silent on a clean table."""
-        if self._remarks or self._wanted:
+        """Silent on a clean table. Without a summary, it gives only the warnings."""
+        if summary and (self._remarks or self._wanted):
             sentences = "".join(f" {text[0].upper()}{text[1:]}." for text in self.remarks)
             warnings.warn(f"{path}: {summary}.{sentences}", InputNote, stacklevel=4)
         for text, whole in self._doubts.values():

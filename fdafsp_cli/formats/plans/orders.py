@@ -1,24 +1,28 @@
 """The jobs of a plan, and the columns that hold one value for each: in the orders, or else in the table of times."""
 
 import re
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
 from fdafsp_cli.errors import InputError
+from fdafsp_cli.formats.plans.dates import is_date
 from fdafsp_cli.formats.plans.durations import Durations
 from fdafsp_cli.formats.plans.labels import DASHES, is_total_label
 from fdafsp_cli.formats.plans.notes import counted, listed
 from fdafsp_cli.formats.plans.rows import check_widths, note_text
-from fdafsp_cli.formats.plans.shop import one_slip_apart
+from fdafsp_cli.formats.plans.shop import one_slip_apart, stem
 from fdafsp_cli.formats.plans.source import Table
 from fdafsp_cli.formats.plans.times import quoted
 from fdafsp_cli.formats.plans.vocabulary import loose_key
-from fdafsp_cli.formats.sheets.cell_kinds import FaultyCell
+from fdafsp_cli.formats.sheets.cell_kinds import DateCell, FaultyCell
+from fdafsp_cli.formats.sheets.cells import name_in
 
 Value = TypeVar("Value")
 NOTHING = {"", "none", "n/a", *DASHES}
 _NOUNS = {"due": "due date", "release": "release date"}
+_CURED = re.compile(r"""--rename (?:"[^"]*"|'.*'|\S+)$""")
+_OPTION = re.compile(r"--(?:hours|start) ")
 _RULE = re.compile(r"[-=_\u2013\u2014 0]*")
 
 
@@ -46,8 +50,8 @@ def find_jobs(times: Table, routes: list[str], orders: Table | None) -> Jobs:
         if name not in known:
             raise _no_route(orders, times, row, "product" if shared else "job", known)
     jobs = Jobs(list(rows.values()), list(wanted.values()), rows, shared or names_products)
-    if not jobs.by_product and (extra := list(dict.fromkeys(routes).keys() - set(jobs.names))):
-        extra = [name for name in routes if name in set(extra)] if len(extra) < 100 else sorted(extra)
+    ordered = set(jobs.names)
+    if not jobs.by_product and (extra := [name for name in routes if name not in ordered]):
         times.notes.doubt(
             f"planned {counted(len(extra), 'job')} without a row in {orders.source} ({listed(map(quoted, extra), 5)}); "
             "add such a job to the orders, or delete its times"
@@ -70,8 +74,7 @@ def _order_rows(table: Table, routes: set[str]) -> dict[int, str]:
         elif not (job := table.name(row, "job")):
             raise table.error("found no name; expected a job in every row of the orders", row, at)
         elif (first := firsts.setdefault(job, row)) != row:
-            cure = "give each order a name of its own, such as its number and line, or add up their quantities"
-            raise table.error(f"found the order {quoted(job)} again, after row {first}; {cure}", row, at)
+            raise table.error(f"found the order {quoted(job)} again, after row {first}; {_own_names(table)}", row, at)
     if not firsts:
         raise table.error("found no rows under the header; expected one for each order", table.header.last)
     note_text(table, [row for row in table.filled if row < table.header.first] + skipped)
@@ -79,11 +82,22 @@ def _order_rows(table: Table, routes: set[str]) -> dict[int, str]:
     return {row: job for job, row in firsts.items()}
 
 
+def _own_names(table: Table) -> str:
+    cure = "give each order a name of its own, such as its number and line, or add up their quantities"
+    orders = sum(1 for _ in table.columns.cells(table.columns.roles["job"]))
+    for at in range(len(table.columns.texts)):
+        cells = set(table.columns.cells(at))
+        if at not in table.columns.used and len(cells) == orders and not any(map(is_date, cells)):
+            return f"{cure}. If the column {table.title(at)} names the orders: {table.cure(at, 'job')}"
+    return cure
+
+
 def _no_route(orders: Table, times: Table, row: int, role: str, known: set[str]) -> InputError:
     name, at = orders.name(row, role), orders.columns.roles[role]
     if not name:
         return orders.error(f"found no product; expected one that has a routing in {times.source}", row, at)
-    alike = [each for each in sorted(known) if loose_key(each) == loose_key(name) or one_slip_apart(each, name)]
+    alike = [each for each in sorted(known) if loose_key(each).lstrip("0") == loose_key(name).lstrip("0")]
+    alike += [each for each in sorted(known) if one_slip_apart(each, name) and stem(each) != stem(name)]
     cure = f"If it is {quoted(alike[0])}, spell it so" if alike else "Add its times there, or delete the order"
     for column in range(len(orders.columns.texts)):
         if column != at and known.issuperset(cells := list(orders.columns.cells(column))) and cells:
@@ -93,7 +107,7 @@ def _no_route(orders: Table, times: Table, row: int, role: str, known: set[str])
 
 
 @dataclass
-class Sheetful:
+class JobTable:
     """A table that says something about each job."""
 
     table: Table
@@ -102,11 +116,19 @@ class Sheetful:
     keys: list[str]  # for each job, its name in `rows`
     is_orders: bool
 
+    def texts(self, column: int) -> tuple[str, ...]:
+        """One for each job. Empty if a job's rows differ, or all are empty."""
+        texts: dict[str, str] = {}
+        for row, key in self.rows.items():
+            if (cell := self.table.raw(row, column)) and texts.setdefault(key, cell) != cell:
+                return ()
+        return tuple(name_in(texts.get(key, "")) for key in self.keys) if texts else ()
+
 
 class JobColumn(NamedTuple):
     role: str
     at: int
-    source: Sheetful
+    source: JobTable
     cells: dict[int, str]  # those that hold something, by row
 
     @property
@@ -128,7 +150,7 @@ class JobColumn(NamedTuple):
             if (first := firsts.setdefault(key, row)) != row and cell == self.cells[first]:
                 continue
             try:
-                if isinstance(cell, FaultyCell) and not hasattr(cell, "value"):
+                if isinstance(cell, FaultyCell) and not isinstance(cell, DateCell):
                     raise InputError(f"found {quoted(cell)}, {cell.cause}")
                 value = read(row)
             except InputError as error:
@@ -148,19 +170,21 @@ class JobColumn(NamedTuple):
 class JobColumns:
     """A column that makes no sense is an error where the plan needs it, and otherwise a warning."""
 
-    def __init__(self, sources: list[Sheetful]) -> None:
+    def __init__(self, sources: list[JobTable]) -> None:
         self.sources = sources  # the first that has a column counts
 
-    def find(self, role: str, within: Collection[Sheetful] | None = None) -> JobColumn | None:
+    def find(self, role: str) -> JobColumn | None:
         found = None
-        for source in self.sources if within is None else within:
+        for source in self.sources:
             columns = source.table.columns
             if found:
-                if (spare := columns.roles.pop(role, None)) is not None:
-                    columns.units.pop(spare, None)
+                columns.roles.pop(role, None)
             elif (at := columns.claim(role, most=0 if role == "position" else 99)) is not None:
                 cells = {row: cell for row in source.rows if (cell := source.table.raw(row, at)).lower() not in NOTHING}
                 found = JobColumn(role, at, source, cells) if cells or role == "quantity" else None
+                if role == "product" and not source.texts(at):  # the parts that a job's operations work on
+                    found = None
+                    del columns.roles[role]
         return found
 
     @staticmethod
@@ -173,10 +197,11 @@ class JobColumns:
             return read(column)
         except InputError as error:
             cause, cure = str(error), f"To plan without the column: {table.cure(column.at)}"
-            cured = re.search(r"--rename (?:\"[^\"]*\"|'.*'|\S+)$", cause)
+            cured = _CURED.search(cause)
             if needed:
-                is_vital = column.role in ("due", "quantity")  # the plan cannot do without
-                raise InputError(cause if cured or is_vital else f"{cause}. {cure}") from None
+                cure = cure.replace("the column", "due dates, for another objective") if column.role == "due" else cure
+                is_cured = cured or column.role == "quantity" or _OPTION.search(cause)
+                raise InputError(cause if is_cured else f"{cause}. {cure}") from None
             cause = re.sub(r"^line \d+: (?=sheet|cell)", "", cause.removeprefix(f"{table.path}, "))
             text = f"the column {table.title(column.at)} was not read: {cause}"
             table.notes.doubt(text if cured else f"{text}. {cure}", whole=True)

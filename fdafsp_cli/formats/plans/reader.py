@@ -15,7 +15,7 @@ from fdafsp_cli.formats.plans.factories import Factories, find_factories
 from fdafsp_cli.formats.plans.notes import counted, listed
 from fdafsp_cli.formats.plans.operations import read_operations, route_times
 from fdafsp_cli.formats.plans.options import ReadOptions
-from fdafsp_cli.formats.plans.orders import JobColumn, JobColumns, Jobs, Sheetful, find_jobs
+from fdafsp_cli.formats.plans.orders import JobColumn, JobColumns, Jobs, JobTable, find_jobs
 from fdafsp_cli.formats.plans.quantities import multiply, started_jobs, weights
 from fdafsp_cli.formats.plans.reading import Reading
 from fdafsp_cli.formats.plans.renames import Renames
@@ -48,9 +48,9 @@ def read_tables(files: list[File], options: ReadOptions, objective: Objective | 
     routes, stages = route_times(times, operations, factories, durations, jobs.by_product)
     plan = _plan_of_jobs(routes, jobs, factories, orders, path)
 
-    sources = [Sheetful(times, durations, rows, jobs.routes, is_orders=False)]
+    sources = [JobTable(times, durations, rows, jobs.routes, is_orders=False)]
     if orders:
-        sources.insert(0, Sheetful(orders, Durations(orders, {}), jobs.rows, jobs.names, is_orders=True))
+        sources.insert(0, JobTable(orders, Durations(orders, {}), jobs.rows, jobs.names, is_orders=True))
         sources[0].durations.follow(durations)
     columns = JobColumns(sources)
     quantity = multiply(plan, times, columns, stages, jobs.by_product)
@@ -68,19 +68,27 @@ def read_tables(files: list[File], options: ReadOptions, objective: Objective | 
         each.note_assumptions()
     used = {source.table: list(source.rows) for source in sources}
     for table in tables.by_kind().values():
-        note_columns(table, used.setdefault(table, table.rows), durations.unit)
+        note_columns(table, used.setdefault(table, table.rows))
         doubt_unread(table, used[table], plan, next((each for each in sources if each.table is table), None), jobs)
     instance = durations.reader.instance(path, plan)
-    for kind, table in tables.by_kind().items():
-        table.tell(summary(table, instance) if table is times else f"read the {kind} from {table.source}")
-    defaults = ["One factory, since none is named; --factories gives their number or names."] * factories.assumed
-    return Reading(
-        instance,
-        (*defaults, *filter(None, [timing.default])),
-        tuple(account_of(kind, table, used[table], durations.unit) for kind, table in tables.by_kind().items()),
-        _left_out(tables, routes, jobs),
-        calendar_text(calendar) if calendar else "",
+    accounts = tuple(
+        account_of(kind, table, used[table], durations.unit, routing=table is times and jobs.by_product)
+        for kind, table in tables.by_kind().items()
     )
+    _tell(tables, summary(times, instance))
+    defaults = ["One factory, since none is named; --factories gives their number or names."] * factories.assumed
+    defaults += filter(None, [timing.default])
+    hours = calendar_text(calendar) if calendar else ""
+    return Reading(instance, tuple(defaults), accounts, _left_out(tables, routes, jobs), hours)
+
+
+def _tell(tables: Tables, summary: str) -> None:
+    """One note for the whole plan, and then each warning."""
+    for kind, table in tables.by_kind().items():
+        if table is not tables.times and table.notes.remarks:
+            tables.times.notes.remark(f"in the {kind}: {'; '.join(table.notes.remarks)}")
+    for table in tables.by_kind().values():
+        table.tell(summary if table is tables.times else "")
 
 
 def _changeover_times(table: Table | None, durations: Durations) -> Durations | None:
@@ -112,7 +120,7 @@ def _plan_of_jobs(routes: Plan, jobs: Jobs, factories: Factories, orders: Table 
     for job, row in enumerate(jobs.rows):
         if plan.allowed is not None and (limit := factories.limits.get(row)):
             if not plan.allowed[limit, job].any():
-                able = listed(quoted(plan.factory_names[at]) for at in np.flatnonzero(plan.allowed[:, job]))
+                able = listed(quoted(plan.factory_names[at]) for at in np.flatnonzero(plan.allowed[:, job]).tolist())
                 cause = (
                     f"found {quoted(orders.name(row, 'factory'))}, but only {able} can make {quoted(jobs.routes[job])}"
                 )
@@ -137,7 +145,7 @@ def _read_job_columns(plan: Plan, columns: JobColumns, timing: Timing, objective
     if found := columns.read(release, lambda column: timing.moments(column, dates), needed=is_needed):
         plan.release = [max(time or 0, 0) for time in found.times]
         if release and not found.dates:
-            doubts.negative_release(release, found.times)
+            doubts.of_releases(release, found.times)
     plan.started = columns.read(position, started_jobs(plan), needed=bool(position and position.is_meant)) or ()
 
 
@@ -146,9 +154,13 @@ def _families(jobs: Jobs, product: JobColumn | None, family: JobColumn | None) -
     families = list(jobs.routes if jobs.by_product else jobs.names)
     for column in filter(None, (product, family)):
         if column is family or not jobs.by_product:
-            names = column.values(lambda row, cells=column.cells: name_in(cells[row]))  # type: ignore[misc]
+            names = JobColumns.read(column, _names, needed=True) or []
             families = [name or other for name, other in zip(names, families, strict=True)]
     return families
+
+
+def _names(column: JobColumn) -> list[str | None]:
+    return column.values(lambda row: name_in(column.cells[row]))
 
 
 def _left_out(tables: Tables, routes: Plan, jobs: Jobs) -> tuple[str, ...]:

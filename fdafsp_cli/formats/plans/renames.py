@@ -63,6 +63,10 @@ class Renames:
         self._used.add(key)
         return self.new(key)
 
+    def gave(self, name: str) -> bool:
+        """Whether the user chose this name. Renaming a name to itself confirms it."""
+        return any(new == name for _, new in self._pairs.values())
+
     def meet(self, scope: str, titles: Iterable[str]) -> None:
         """Takes note of a sheet, so that a cure for another does not touch it."""
         self._titles[scope] = set(map(folded, titles))

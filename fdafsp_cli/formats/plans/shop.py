@@ -16,7 +16,7 @@ from fdafsp_cli.model.instance import ASSEMBLY
 
 _ASSEMBLES = re.compile(r"assembl|\bass'?y\b|\basm\b|montag|montaj|ensambl")
 _BEFORE_ASSEMBLY = re.compile(r"(?:\b|_)(?:sub|pre|vor|dis|de|unter)[\W_]?(?:assembl|assy|asm|montag)")
-_SERIAL = re.compile(r"\d+|\b(?:\w|[ivx]+)\b")  # all that tells Plant A from Plant B, or Saw 1 from Saw 2
+_SERIAL = re.compile(r"\d+|(?<![^\W_])(?:[^\W_]|[IVX]+)(?![^\W_])|(?<=[a-z])[A-Z]$")  # as in Saw 2, Plant B or PlantB
 _MOST_COMPARED = 200
 
 
@@ -32,11 +32,12 @@ def name_assembly(table: Table, operations: list[Operation]) -> list[Operation]:
         table.notes.remark(f"{quoted(names[0])} was taken as assembly")
     elif not any(name.casefold() == ASSEMBLY for name in names):
         raise _no_assembly(table, operations[0].row, machines)
-    for rival in (name for name in machines if name not in names and _assembles(name)):
+    renames = table.columns.titles.renames
+    for rival in (name for name in machines if name not in names and _assembles(name) and not renames.gave(name)):
         cure = f"{rename_option(names[0], 'Sub-assembly')} {rename_option(rival, ASSEMBLY)}"
         table.notes.doubt(
             f"{quoted(names[0])} was taken as the one assembly stage, so {quoted(rival)} works before it, beside the "
-            f"other machines. If so, say {rename_option(rival, f'Pre-{rival}')}. If it is the last stage: {cure}"
+            f"other machines. If that is right, say {rename_option(rival, rival)}. If it is the last stage: {cure}"
         )
     renamed = set(names) - {ASSEMBLY}
     operations = [each._replace(machine=ASSEMBLY) if each.machine in renamed else each for each in operations]
@@ -46,7 +47,7 @@ def name_assembly(table: Table, operations: list[Operation]) -> list[Operation]:
 
 def _assembles(name: str) -> bool:
     spelt = name.casefold().replace("_", " ")
-    return bool(_ASSEMBLES.search(spelt)) and not (_BEFORE_ASSEMBLY.search(spelt) or spelt.startswith("pre-"))
+    return bool(_ASSEMBLES.search(spelt)) and not _BEFORE_ASSEMBLY.search(spelt)
 
 
 def likely_assembly(machines: list[str]) -> str:
@@ -99,7 +100,7 @@ def check_spellings(table: Table, operations: list[Operation], role: str) -> Non
         alike[loose_key(name) or name].append(name)
     if role == "machine" and not table.columns.wide:
         for rare, usual in slips({name: len(jobs[name]) for name in firsts}):
-            if not jobs[rare] & jobs[usual]:
+            if not jobs[rare] & jobs[usual] and not table.columns.titles.renames.gave(rare):
                 cause = f"{quoted(rare)} was read as a machine of its own. If it is {quoted(usual)}"
                 table.doubt(f"{cause}: {rename_option(rare, usual)}", firsts[rare].row, table.columns.roles[role])
 
@@ -108,9 +109,14 @@ def slips(counts: dict[str, int]) -> Iterator[tuple[str, str]]:
     """The pairs of names that one slip of the hand turns into each other, the rarer first."""
     names = sorted(counts, key=lambda name: -counts[name])[:_MOST_COMPARED]
     for usual, rare in itertools.combinations(names, 2):
-        serial = _SERIAL.sub("", usual.casefold()).strip() == _SERIAL.sub("", rare.casefold()).strip()
-        if not serial and one_slip_apart(usual, rare):
+        is_rare = counts[rare] <= max(2, counts[usual] // 3)
+        if is_rare and stem(usual) != stem(rare) and one_slip_apart(usual, rare):
             yield rare, usual
+
+
+def stem(name: str) -> str:
+    """A name without the number or letter that tells it from others of its series."""
+    return _SERIAL.sub("", name).strip().casefold()
 
 
 def one_slip_apart(first: str, second: str) -> bool:

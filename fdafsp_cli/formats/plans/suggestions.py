@@ -1,11 +1,14 @@
 """Which --rename would make a header of titles that are not known. It is only ever suggested, never applied."""
 
+import itertools
+import re
 from collections.abc import Callable
 
 from fdafsp_cli.formats.plans.columns import Columns
-from fdafsp_cli.formats.plans.dates import is_date
+from fdafsp_cli.formats.plans.dates import is_date, weekday_of
 from fdafsp_cli.formats.plans.header import Layout, Miss
 from fdafsp_cli.formats.plans.labels import is_time_like
+from fdafsp_cli.formats.plans.layouts import CALENDAR, CHANGEOVERS
 from fdafsp_cli.formats.plans.renames import rename_option
 from fdafsp_cli.formats.plans.shop import likely_assembly
 from fdafsp_cli.formats.plans.vocabulary import ASSEMBLY_NAMES, loose_key
@@ -25,8 +28,18 @@ def header_cure(sheet: Sheet, miss: Miss, layout: Layout) -> str:
         guess.times()
     else:
         for role in _ROLES[layout.kind]:
-            guess.take(role, guess.is_numeric if role == "time" else lambda _: True)
+            if guess.take(role, guess.is_numeric if role in ("time", "start", "end") else lambda _: True) is None:
+                return ""
     return f"Say which column is which, as with {' '.join(guess.cures)}" if guess.cures else ""
+
+
+def likely_layout(sheet: Sheet, miss: Miss) -> Layout | None:
+    """By its cells: a calendar has weekdays, and changeovers have two columns with the same names."""
+    columns = Columns(miss.titles, Sheet(sheet.rows[: miss.row + _SAMPLE]), miss.row)
+    names = [{cell for cell in columns.cells(at) if not is_time_like(cell)} for at in range(len(columns.texts))][:6]
+    if any(weekday_of(re.split(r"\W", cell)[0]) is not None for cells in names[:1] for cell in cells):
+        return CALENDAR
+    return CHANGEOVERS if any(len(a & b) > 1 for a, b in itertools.combinations(names, 2)) else None
 
 
 class _Guess:

@@ -14,7 +14,7 @@ from fdafsp_cli.formats.plans.layouts import CALENDAR, CHANGEOVERS, ORDERS, TIME
 from fdafsp_cli.formats.plans.notes import listed
 from fdafsp_cli.formats.plans.renames import Renames
 from fdafsp_cli.formats.plans.source import Table, find_table, source_name
-from fdafsp_cli.formats.plans.suggestions import header_cure
+from fdafsp_cli.formats.plans.suggestions import header_cure, likely_layout
 from fdafsp_cli.formats.plans.wide import machine_columns
 from fdafsp_cli.formats.sheets.cells import Sheet, is_table, read_sheets
 
@@ -106,7 +106,8 @@ def _is_side(layout: Layout, table: Table) -> bool:
 def _says_enough(found: _Found, sheets: int) -> bool:
     """Among other sheets, a mere list of jobs is no list of orders."""
     assert isinstance(found.table, Table)
-    return found.layout is not ORDERS or len(found.table.columns.roles) > 1 or (found.file > 0 and sheets == 1)
+    columns, is_given = found.table.columns, found.file > 0 and sheets == 1
+    return found.layout is not ORDERS or len(columns.roles) > 1 or is_given or bool(columns.titles.renamed)
 
 
 def _choose(rivals: list[_Found]) -> _Found:
@@ -153,6 +154,8 @@ def _why_unused(found: _Found, tables: Tables, advice: str = "") -> str:
         table = Miss(table.header.last, ColumnError(""), table.columns.titles)
     if found.layout in (CALENDAR, CHANGEOVERS):
         return _explained(table, found.sheet, found.layout, advice)
+    if layout := likely_layout(found.sheet, table):
+        return _explained(table._replace(error=ColumnError("")), found.sheet, layout, advice)
     if sum(map(bool, table.titles.written)) < 2:
         return _joined(f"it has no header; expected {_EXPECTED['orders']}", advice)
     return _explained(table._replace(error=ColumnError("")), found.sheet, ORDERS, advice)

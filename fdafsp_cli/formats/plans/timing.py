@@ -6,17 +6,19 @@ from typing import NamedTuple
 
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.plans.dates import DateReader, is_date, looks_like_coded_date, start_moment
-from fdafsp_cli.formats.plans.durations import SYMBOLS, Durations
+from fdafsp_cli.formats.plans.durations import SYMBOLS, Durations, unit_choice
+from fdafsp_cli.formats.plans.notes import listed
 from fdafsp_cli.formats.plans.options import ReadOptions
 from fdafsp_cli.formats.plans.orders import JobColumn
 from fdafsp_cli.formats.plans.source import Table
 from fdafsp_cli.formats.plans.spellings import measures
 from fdafsp_cli.formats.plans.times import ONE, quoted
-from fdafsp_cli.formats.sheets.cell_kinds import DurationCell, ShownCell
+from fdafsp_cli.formats.sheets.cell_kinds import DurationCell, ShownCell, cell_of
 from fdafsp_cli.model.calendar import UNIT_SECONDS, Calendar, Clock
 
 _HOURS = '--hours "Mon-Fri 08:00-16:00"'
 _OPEN_END = re.compile(r"9999-?12-?31( .*)?|31\W?12\W?9999|12\W?31\W?9999|2958465")  # business programs' "no date"
+_SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?")  # a spreadsheet's number for a day
 _ELAPSED = re.compile(r"-.*|(?:2[4-9]|[3-9]\d|\d{3,}):.*|.*day.*")  # no time of day
 
 
@@ -46,7 +48,7 @@ class Timing:
         """All that dates still need, with the options that give it."""
         needs, cures = [], []
         if self._calendar is None:
-            needs.append("working hours, in a calendar or by an option")
+            needs.append("working hours")
             cures.append(_HOURS)
         if self._options.start is None and not self._options.planner:
             needs.append("a start")
@@ -58,7 +60,7 @@ class Timing:
             return (
                 f"times in hours, minutes or seconds, since the length of the {self._unit} is not known; convert them"
             )
-        return f"{'; '.join(needs)}. For example, add {' '.join(cures)}"
+        return f"{listed(needs)}. For example, add {' '.join(cures)}"
 
     def doubt_unused(self, table: Table) -> None:
         if self._calendar and not self.clock and not self._asked:
@@ -72,8 +74,9 @@ class Timing:
         texts = dict.fromkeys(column.cells.values())
         dated = [cell for cell in texts if is_date(cell)]
         if not dated or (len(dated) < len(texts) and all(map(str.isdigit, texts))):
-            self._doubt_coded(column)
-            return Moments(column.values(lambda row: _working_time(column, row)))
+            if not (decoded := self._decoded(column)):
+                return Moments(column.values(lambda row: _working_time(column, row)))
+            column = decoded
         if (clock := self.clock) is None:
             self._asked = True
             row = next(row for row, cell in column.cells.items() if cell == dated[0])
@@ -87,19 +90,28 @@ class Timing:
         ends = {day: day if isinstance(day, datetime) else clock.end_of_day(day) for day in times}
         return Moments([times[day] if day else None for day in days], tuple(ends[day] if day else None for day in days))
 
-    def _doubt_coded(self, column: JobColumn) -> None:
+    def _decoded(self, column: JobColumn) -> JobColumn | None:
         """A date that lost its format is a large number, and would make every job early."""
         table, coded = column.table, {row: looks_like_coded_date(cell) for row, cell in column.cells.items()}
         if table.columns.units[column.at] or 4 * sum(map(bool, coded.values())) <= 3 * len(coded):
-            return
+            return None
         row = next(filter(coded.get, coded))
-        cause = f"numbers such as {column.cells[row]} look like calendar dates: it may be {coded[row]}"
+        cause = f"numbers such as {column.cells[row]} look like calendar dates ({coded[row]})"
         stated = table.unit_cure(column.at, SYMBOLS[self._unit or "minutes"])
-        cure = f"Format or write them as dates, such as 2027-01-08. If they are times, give their unit: {stated}"
+        cure = f"If they are working times from the start, give their unit: {stated}"
+        are_serials = all(map(_SERIAL.fullmatch, column.cells.values())) and all(coded.values())
+        if self.clock and are_serials:
+            table.doubt(f"{cause}, and were read so. {cure}", row, column.at)
+            days = {row: float(cell.replace(",", ".")) for row, cell in column.cells.items()}
+            return column._replace(cells={row: cell_of(day, "yyyy-mm-dd") for row, day in days.items()})
+        advice = "Write them as dates, such as 2027-01-08"
         if self.clock:
-            raise table.error(f"{cause}. {cure}", row, column.at)
-        table.doubt(f"{cause}, but was read as the working time from the start. {cure}", row, column.at)
+            raise table.error(f"{cause}. {advice}. {cure}", row, column.at)
+        advice = f"Dates need {self._lacking()}" if are_serials else advice
+        table.doubt(f"{cause}, but were read as working times. {advice}. {cure}", row, column.at)
         table.columns.doubted.add(column.at)
+        self._asked = True
+        return None
 
 
 def _working_time(column: JobColumn, row: int) -> int:
@@ -118,11 +130,12 @@ def _working_time(column: JobColumn, row: int) -> int:
     sign = -1 if overdue else 1
     if not amount.unit:
         value = sign * durations.reader.signed(amount.number.replace("\u2212", "-"))
-        cure = f"give its unit, as with {table.unit_cure(at, SYMBOLS[unit or 'minutes'])}"
         if durations.converted:
+            cure = f"give its unit, as with {table.unit_cure(at, SYMBOLS[unit])}"
             raise InputError(f"found {quoted(cell)} beside times in several units; {cure}")
-        if durations.typed and value:
-            table.notes.doubt(f"{table.title(at)} has no unit, and was taken in {unit}; {cure}", f"unit {at}")
+        if durations.typed and value and at not in table.columns.doubted:
+            cause = f"the column {table.title(at)} has no unit, and was taken in {unit}"
+            table.notes.doubt(f"{cause}. {unit_choice(table, at, unit)}")
             table.columns.doubted.add(at)
         return value
     if amount.stated != unit and {amount.stated, unit} & {"days", "weeks"}:

@@ -4,9 +4,10 @@ import itertools
 import re
 
 from fdafsp_cli.formats.plans.dates import is_date
+from fdafsp_cli.formats.plans.durations import SYMBOLS
 from fdafsp_cli.formats.plans.labels import is_time_like, is_total_label
 from fdafsp_cli.formats.plans.notes import listed, were_not_read
-from fdafsp_cli.formats.plans.orders import Jobs, Sheetful
+from fdafsp_cli.formats.plans.orders import Jobs, JobTable
 from fdafsp_cli.formats.plans.source import Table
 from fdafsp_cli.formats.plans.times import Plan, quoted
 from fdafsp_cli.formats.plans.unit_column import unit_in
@@ -20,6 +21,7 @@ _PAST = re.compile(
 )
 _RUNNING = re.compile(r"running|in (?:progress|work|process|production|arbeit)|started|wip|active|ongoing|begun|läuft")
 _NOT_TO_PLAN = re.compile(r"done|completed?|finished|closed|shipped|delivered|cancell?ed|on hold|blocked|fertig")
+_LEAVE = "\0"  # in advice, the --rename that leaves out all the columns that get it
 _SAMPLE = 20  # different cells
 
 
@@ -33,7 +35,7 @@ def unread_columns(table: Table, rows: list[int]) -> dict[int, set[str]]:
     return dict(sorted(unread.items()))
 
 
-def doubt_unread(table: Table, rows: list[int], plan: Plan, source: Sheetful | None, jobs: Jobs) -> None:
+def doubt_unread(table: Table, rows: list[int], plan: Plan, source: JobTable | None, jobs: Jobs) -> None:
     """`source` is None for the calendar and the changeovers."""
     unread, advice = unread_columns(table, rows), {}
     is_orders = source is not None and source.is_orders
@@ -49,9 +51,6 @@ def doubt_unread(table: Table, rows: list[int], plan: Plan, source: Sheetful | N
         own = [at for at in advice if advice[at] == text]
         leave = " ".join(map(table.cure, own))
         table.notes.doubt(f"{were_not_read('column', list(map(table.title, own)))}{text.replace(_LEAVE, leave)}")
-
-
-_LEAVE = "\0"  # in advice, the --rename that leaves out all the columns that get it
 
 
 class _Adviser:
@@ -127,17 +126,20 @@ class _Adviser:
                 return self._either(column, "it has the order of work that has started", "position")
             matters = role in ("time", "setup", "factories") or (role == "machine" and len(self._unread[column]) > 1)
             return f", and may change the plan. If it does not: {_LEAVE}" if matters else ""
+        if role in ("job", "machine"):  # a second name, such as the operation's number
+            return ""
         stage = table.columns.stages[0]
         if not table.columns.wide and (trio := self._trio(column)):
-            titles = [re.sub(r"^$", "time", table.columns.titles.read[stage.time[0]]), *PARTS]
-            cures = (table.cure(at, f"{titles[0]} {part}") for at, part in zip(trio, PARTS, strict=True))
+            unit = f" ({SYMBOLS[own]})" if (own := table.columns.units[stage.time[0]]) in SYMBOLS else ""
+            per = f" {table.columns.per[stage.time[0]]}" if stage.time[0] in table.columns.per else ""
+            cures = (table.cure(at, f"time {part}{per}{unit}") for at, part in zip(trio, PARTS, strict=True))
             return f": for three estimates, say {' '.join(cures)}"
         if role in ("time", "setup") and not table.columns.wide and (rivals := getattr(stage, role)):
             taken = f"{listed(map(table.title, rivals))} {'was' if len(rivals) == 1 else 'were'} read as {role}"
             instead = " ".join(map(table.cure, rivals))
             return f", since {taken}. To read it instead, say {instead}. To leave it out: {_LEAVE}"
-        meanings = "time, setup, quantity, due or weight"
-        return f", though there are numbers in it. Rename a column that holds {meanings}, or leave it out: {_LEAVE}"
+        meanings = "time, setup, quantity, due date or weight"
+        return f", and may change the plan. Rename what holds a {meanings}, and leave out the rest: {_LEAVE}"
 
     def _trio(self, column: int) -> range | None:
         """Three columns beside each other, with this one and the time among them, that rise in every row."""
@@ -154,18 +156,21 @@ class _Adviser:
         return None
 
 
-def _doubt_status(source: Sheetful, column: int, cells: set[str], plan: Plan) -> bool:
+def _doubt_status(source: JobTable, column: int, cells: set[str], plan: Plan) -> bool:
     """Whether a column says that some jobs have started, or need no planning. The plan knows neither."""
     table = source.table
     if len(cells) > _SAMPLE or column in table.columns.titles.renamed:
         return False
     started = {source.keys[job] for jobs in plan.started for job in jobs}
     replan = (
-        "may be put behind others or in another factory. To keep work that has started first, add a column named "
-        "position, with 1, 2, 3 for the order in which it runs, name its factory, and enter only what is left to do"
+        "so it may be put behind others, or in another factory. To keep it first, add a column named position, with "
+        "1, 2, 3 for the order of the started work in each factory; name its factory, and enter only what is left to do"
     )
     doubted = False
-    for pattern, advice in ((_RUNNING, replan), (_NOT_TO_PLAN, "takes machine time. Delete what is not to be made")):
+    for pattern, advice in (
+        (_RUNNING, replan),
+        (_NOT_TO_PLAN, "so it takes machine time. Delete what is not to be made"),
+    ):
         states = {cell for cell in cells if pattern.fullmatch(" ".join(title_words(cell)))}
         rows = (
             {key: row for row, key in reversed(source.rows.items()) if table.raw(row, column) in states}
@@ -178,6 +183,6 @@ def _doubt_status(source: Sheetful, column: int, cells: set[str], plan: Plan) ->
                 f"{listed(map(quoted, names), 5)} {'is' if len(names) == 1 else 'are'} {quoted(table.raw(row, column))}"
             )
             cure = f"If the plan may ignore this: {table.cure(column)}"
-            table.doubt(f"{cause}, but such a job was planned like any other, and {advice}. {cure}", row, column)
+            table.doubt(f"{cause}, but such a job was planned like any other, {advice}. {cure}", row, column)
             doubted = True
     return doubted

@@ -163,6 +163,8 @@ def understood(title: str) -> Title | None:
         return None
     if meaning.role in ("time", "setup") and ("#" in title or any(term.spelling in _COUNTS for term in terms)):
         return None
+    if squashed(title) in ("runs", "cycles"):
+        return None
     return meaning._replace(rank=-1) if own else meaning
 
 

@@ -46,7 +46,7 @@ def wide_stages(columns: Columns) -> list[Stage]:
     _refuse_unknown_words(columns, groups)
     for at, title in columns.known.items():
         is_setup = title.role == "setup" and title.rank <= 0 and not _LETTER.search(columns.texts[at])
-        if is_setup and columns.holds_times(at):
+        if is_setup and columns.holds_times(at) and not columns.holds_money(at):
             cause = f"found {titles.shown(at)} in cell {letters(at)}{columns.row}, without a machine"
             cure = f"Give each machine its own, as with {titles.cure(at, f'{next(iter(groups))} setup')}"
             raise ColumnError(cause, cure)
@@ -62,9 +62,10 @@ def machine_columns(columns: Columns) -> dict[str, Claims]:
         if at not in columns.roles.values() and _may_be_machine(text, columns.known.get(at)):
             name, title = _split(spelt_per(text))
             name = name if at in titles.renamed else titles.renames.name(name, titles.scope)
+            is_timed = columns.holds_times(at) and not columns.holds_money(at)
             if name == LEFT_OUT:
                 columns.dropped.add(at)
-            elif not is_total_label(name) and (columns.holds_times(at) or loose_key(name) in ASSEMBLY_NAMES):
+            elif not is_total_label(name) and (is_timed or loose_key(name) in ASSEMBLY_NAMES):
                 groups[names.setdefault(name.casefold(), name)][at] = title
     return groups
 
