@@ -22,7 +22,7 @@ _CLOCKED = {"auto": 0.0, "exact": 0.0, "diwo": 0.03}
 _UNCLOCKED = 0.9  # the clock cuts the last phase short
 _CHECKS = 6  # for each algorithm
 _CHECK_SECONDS = (0.15, 2.0)  # the longest replay: by preference, and at most
-_SAMPLE_SECONDS = (0.02, 0.4)
+_SAMPLE_SECONDS = (0.02, 0.15)
 _ESTIMATE_SECONDS = 1.0
 _OFFERED = 12  # samples that go with each task
 
@@ -63,7 +63,7 @@ class Replays:
         entries, source = self._borrowed.record["algorithms"], self._borrowed.name
         built_in = [name for name, entrant in self._borrowed.entrants.items() if not entrant.plugin]
         edited = [name for name in built_in if entries[name].get("code") != code_hash(entries[name]["name"])]
-        replays = {each.task.key: each for name in edited for each in map(self._replay, self._checks(name))}
+        replays = {each.task.key: each for name in edited for each in map(self._by_evaluations, self._checks(name))}
         made, differing = Counter(key.algorithm for key in replays), Counter[str]()
         for outcome in executor.perform(each.task for each in replays.values()) if replays else ():
             differing[outcome.key.algorithm] += not _repeats(replays[outcome.key], outcome.row)
@@ -131,14 +131,18 @@ class Replays:
         return self._plan.settings.budget.seconds(self._plan.instances[run.instance].jobs) * run.budget_factor
 
     def _replay(self, point: _Point) -> Replay:
-        """Its budget is the evaluations that the run's time would have held, as a search may pace itself by it."""
-        run, budget = point.run, self._plan.settings.budget
-        if self._timed:
-            stretch = max(1.0, self._limit(run) / run.amount("cpu_seconds"))
-            budget = Budget(max_evaluations=int(run.amount("evaluations") * stretch))
+        run = point.run
         task = self._plan.task(Key(*run[:3]), self._borrowed.entrants[run.algorithm])
-        task = replace(task, budget=budget, optimum=None, stop_after=point.evaluations)
+        task = replace(task, optimum=None, stop_after=point.evaluations)
         return Replay(task, point.seconds / point.evaluations / run.budget_factor, rank_key(run.value)[0] / (4 * SCALE))
+
+    def _by_evaluations(self, point: _Point) -> Replay:
+        """With the evaluations that the run's time would have held as its budget, so that no clock plays a part."""
+        run, replay = point.run, self._replay(point)
+        if not self._timed:
+            return replay
+        held = run.amount("evaluations") * max(1.0, self._limit(run) / run.amount("cpu_seconds"))
+        return replay._replace(task=replace(replay.task, budget=Budget(max_evaluations=int(held))))
 
 
 def _repeats(replay: Replay, row: dict[str, str] | None) -> bool:

@@ -11,6 +11,7 @@ _FIRST_SAMPLES = 9
 _LATEST = 15  # samples of which the median counts
 _SHARE = 0.1  # of the runs' CPU time, for further samples
 _MOST_AT_ONCE = 5
+_ROOM = 2.0  # times the budget, so that a sample gets as far as the recorded run also in a slow moment
 
 
 class SpeedGauge:
@@ -43,7 +44,8 @@ class SpeedGauge:
 
     def _sample(self, task: Task) -> None:
         replay, self._turn = task.samples[self._turn % len(task.samples)], self._turn + 1
-        row = self._perform(replay.task).row
+        room = _ROOM * (statistics.median(self._ratios) if self._ratios else 1)
+        row = self._perform(replace(replay.task, budget=replay.task.budget.part(room))).row
         if row and (seconds := float(row["cpu_seconds"])):
             self._credit -= seconds
             self._ratios.append(seconds / int(row["evaluations"]) / replay.seconds_each)

@@ -200,6 +200,8 @@ def _reading_setting(name: str, value: Any) -> Any:
     """`factories` or `rename` as ReadOptions holds it, or None if it is not valid."""
     if name == "factories" and type(number := as_kind(value, int)) is int:
         return number if number > 0 else None
+    if name == "factories" and isinstance(value, str) and _NUMBER.fullmatch(value.strip()):
+        return None
     parts = list(value.values()) if isinstance(value, dict) else value if isinstance(value, list) else [value]
     if not all(isinstance(part, str) for part in parts) or (name == "factories" and isinstance(value, dict)):
         return None

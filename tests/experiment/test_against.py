@@ -161,7 +161,7 @@ def test_the_budget_follows_a_machine_that_slows_down_and_ignores_an_outlier():
         seconds = next(rates) / 10 if task.stop_after else task.budget.time_limit
         return Outcome(task.key, {"cpu_seconds": str(seconds), "evaluations": "100"})
 
-    sample = Replay(Task(Key("i", "old", 1), *[None] * 6, stop_after=100), 0.001, 0)
+    sample = Replay(Task(Key("i", "old", 1), 1, None, None, Budget(), None, None, stop_after=100), 0.001, 0)
     task = Task(Key("i", "new", 1), 1, None, None, Budget(time_limit=1), None, None, samples=(sample,))
     gauge = SpeedGauge(perform)
     made = [gauge.perform(task).row for _ in range(40)]

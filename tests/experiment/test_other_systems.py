@@ -8,16 +8,18 @@ import signal
 import subprocess
 import sys
 from contextlib import nullcontext
-from errno import ENOSYS
+from errno import ENOLCK, ENOSYS, EOPNOTSUPP
 from types import SimpleNamespace
 from unittest import mock
 
 import pytest
-from benching import invoke, rows, until
+from benching import invoke, rows, started, until, write_instances
 
 from fdafsp_cli.analysis.table import Best, Table
 from fdafsp_cli.catalogue.plugin import PluginSource
 from fdafsp_cli.errors import InputError
+from fdafsp_cli.experiment.plan import Plan, Settings
+from fdafsp_cli.experiment.store import Store
 from fdafsp_cli.experiment.task import Entrant, Key, Task
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.generator import generate
@@ -70,6 +72,37 @@ def test_bench_never_waits_without_a_timeout_and_needs_no_flock(tmp_path, monkey
     with pytest.warns(match="flock") if sys.platform != "win32" else nullcontext():
         assert invoke(*BENCH, "--out", tmp_path).exit_code == 0
     assert len(rows(tmp_path)) == 1
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="has no flock")
+@pytest.mark.parametrize("number", [ENOLCK, EOPNOTSUPP])
+def test_without_locks_a_folder_is_written_by_one_command_at_a_time(tmp_path, monkeypatch, number):
+    monkeypatch.setattr("fcntl.flock", mock.Mock(side_effect=OSError(number, os.strerror(number))))
+    plan = Plan(
+        "bench", "", {"i": generate(2, 4, 2)}, {"cma": Entrant("cma", {})}, Settings(1, 1, Budget(), MaxRule.RANK)
+    )
+    for _ in range(2):
+        with Store(tmp_path, plan).writing(), pytest.raises(InputError, match="another fdafsp is running"):
+            Store(tmp_path, plan).writing().__enter__()
+    assert (tmp_path / "experiment.json").exists()
+
+
+def test_on_windows_bench_expands_patterns_of_instances_and_takes_its_folder_literally(tmp_path, monkeypatch):
+    monkeypatch.setattr("fdafsp_cli.terminal.options.sys", SimpleNamespace(platform="win32"))
+    (tmp_path / "out1").mkdir()
+    shown = invoke("bench", write_instances(tmp_path / "in") / "*.txt", "--output", tmp_path / "out[1]", "--dry-run")
+    assert "2 instances" in shown.stdout
+    assert "out[1]" in shown.stdout
+
+
+def test_an_algorithm_that_prints_loses_no_run_when_nobody_reads_the_output(tmp_path):
+    (tmp_path / "own.py").write_text("def talks(run):\n    print('hello', flush=True)\n", encoding="utf-8")
+    with started(*BENCH, "--algos", f"{tmp_path / 'own.py'}:talks", "--out", tmp_path / "out") as bench:
+        bench.stdout.close()
+        bench.stderr.close()
+        assert bench.wait(200) == 0
+    assert len(rows(tmp_path / "out")) == 1
+    assert (tmp_path / "out" / "avg.csv").exists()
 
 
 @pytest.mark.parametrize("command", [[*BENCH, "--out"], ["solve", "example", "--output"]])

@@ -1,4 +1,5 @@
 import json
+from datetime import datetime
 from pathlib import Path
 
 import pytest
@@ -8,6 +9,7 @@ from fdafsp_cli.catalogue.built_in import ALGORITHMS
 from fdafsp_cli.catalogue.lookup import check_config
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.config import read_config
+from fdafsp_cli.formats.plans.options import ReadOptions
 from fdafsp_cli.resources import CONFIGS, find_config
 
 TEXT = '[bench]\nalgos = "eabc, vns"\ntime_limit = 2.5\n\n[eabc]\npopulation = 40\n'
@@ -37,6 +39,41 @@ def test_case_and_number_spellings_read_alike(tmp_path, text):
     assert repr(config.settings) == repr({"max_evaluations": 2000, "max_rule": "componentwise"})
     assert repr(config.parameters) == repr({"eabc": {"population": 40}})
     assert repr(config.levels) == repr({"cma": {"adoption": [0.5, 0.25, 1, 0.0], "repeats": [1, 2]}})
+
+
+def test_options_for_reading_come_from_the_config_unless_they_are_given(tmp_path):
+    (tmp_path / "orders.csv").touch()
+    text = 'factories = "North, South"\nwith = ["orders.csv", "elsewhere.csv"]\nstart = 2027-01-08T08:00:00\n'
+    text += 'hours = "Mon,Tue 08:00-16:00"\nrename = { Auftrag = "job", Preis = "" }\n'
+    (tmp_path / "c.toml").write_text(f"[bench]\n{text}", encoding="utf-8")
+    config = read_config(tmp_path / "c.toml")
+    renames, tables = (("Auftrag", "job"), ("Preis", "")), (str(tmp_path / "orders.csv"), "elsewhere.csv")
+    start, hours = datetime(2027, 1, 8, 8), ("Mon,Tue 08:00-16:00",)
+    assert config.read_options() == ReadOptions(("North", "South"), renames, tables, start, hours)
+    given = config.read_options(3, ["preis=weight"], ["a.csv"], "2028-01-01", ["Sat 08:00-12:00"])
+    assert given == ReadOptions(3, (renames[0], ("preis", "weight")), ("a.csv",), "2028-01-01", ("Sat 08:00-12:00",))
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "factories = 0",
+        "factories = 1.5",
+        'factories = "1.5"',
+        'factories = ["a", "A"]',
+        "factories = true",
+        "start = 8",
+        'rename = "Auftrag"',
+        "rename = { a = 1 }",
+        "with = 3",
+        "hours = []",
+        "against = 2",
+    ],
+)
+def test_a_bad_option_for_reading_is_refused_with_its_line(tmp_path, line):
+    (tmp_path / "c.toml").write_text(f"[bench]\n{line}\n", encoding="utf-8")
+    with pytest.raises(InputError, match=f"line 2: found {line.split()[0]} = "):
+        read_config(tmp_path / "c.toml")
 
 
 def test_solve_follows_a_table_in_capitals(tmp_path):
