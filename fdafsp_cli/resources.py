@@ -8,7 +8,14 @@ _ROOT = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parent
 INSTANCES = _ROOT / "instances"
 CONFIGS = _ROOT / "configs"
 RESULTS = _ROOT / "results"
-SUITES = {"standard": "makespan", "hard": "makespan", "due": "tardiness", "uneven": "makespan"}  # and what each is for
+# Each suite with the objective that it is for.
+SUITES = {
+    "standard": "makespan",
+    "hard": "makespan",
+    "due": "tardiness",
+    "uneven": "makespan",
+    "changeover": "makespan",
+}
 
 
 def find_config(path: Path | None) -> Path | None:

@@ -19,6 +19,7 @@ from fdafsp_cli.experiment.task import Entrant, Key, Task
 from fdafsp_cli.formats.config import Config
 from fdafsp_cli.formats.plans.instances import find_instances, read_plan
 from fdafsp_cli.formats.plans.options import ReadOptions
+from fdafsp_cli.formats.plans.renames import Renames
 from fdafsp_cli.formats.runs.best_known import read_best_known
 from fdafsp_cli.formats.runs.experiment_json import Record
 from fdafsp_cli.formats.runs.row import Run, visible
@@ -149,13 +150,15 @@ def load_instances(
     reading = reading if isinstance(reading, ReadOptions) else config.read_options(reading)
     instances: dict[str, Instance] = {}
     files: dict[str, Path] = {}
+    renames = Renames(reading.rename)  # each need match in one file only
     for file in find_instances(targets):
-        instance = read_plan(file, reading, config.objective(objective)).instance
+        instance = read_plan(file, reading, config.objective(objective), renames).instance
         instance.check_objective(config.objective(objective))
         name = visible(instance.name) or "unnamed"
         if name in instances:
             raise InputError(f"found two instances named {name!r}, {files[name]} and {file}; rename one")
         instances[name], files[name] = replace(instance, name=name), file
+    renames.check()
     if (
         not objective
         and "objective" not in config.settings

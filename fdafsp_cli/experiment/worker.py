@@ -26,6 +26,7 @@ from fdafsp_cli.catalogue.plugin import PluginSource, build_plugin
 from fdafsp_cli.errors import AlgorithmError, InputError
 from fdafsp_cli.experiment.machine import cpu_model, machine_id
 from fdafsp_cli.experiment.task import Outcome, Signal, Task
+from fdafsp_cli.formats.streams import forgiving_streams
 from fdafsp_cli.model.fuzzy import format_number
 from fdafsp_cli.model.schedule import schedule_text
 from fdafsp_cli.search.budget import Budget
@@ -55,7 +56,7 @@ def main() -> None:
         answers.flush()
 
     runner = _Runner(send)
-    with suppress(BrokenPipeError):
+    with forgiving_streams(), suppress(BrokenPipeError):  # an algorithm may print after the reader has gone
         while True:
             send(runner.perform(tasks.get()))
 

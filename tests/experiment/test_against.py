@@ -8,7 +8,7 @@ from unittest import mock
 
 import pytest
 from benching import invoke, rows, write_instances
-from support import wide_instance
+from support import constrained_instance
 
 from fdafsp_cli.catalogue.selection import select_algorithms, select_instances
 from fdafsp_cli.errors import InputError, InputWarning
@@ -83,6 +83,7 @@ def test_only_what_is_new_runs_and_the_source_stays_as_it_is():
     assert (borrowing("mine").algorithms, borrowing("mine").warnings) == (["vns", "idea"], [])
     shutil.rmtree("theirs")
     Path("mine").rename("moved")
+    assert "12 rows checked, none at fault" in invoke("check", "moved").stdout
 
 
 def test_a_subset_resumes_and_grows_also_after_the_source_has_moved():
@@ -226,8 +227,43 @@ def test_groups_patterns_and_names_select():
         select_instances("due", names)
 
 
+def test_a_week_is_read_with_its_options_and_then_needs_none_of_them():
+    write("routing.csv", "product,machine,time per piece (min)\nPump,Lathe,6\nPump,Montage,5\nValve,Montage,2\n")
+    write(
+        "orders.csv", "Auftrag,product,quantity,due,release\nA,Pump,90,2027-01-08,\nB,Valve,5,2027-01-11,2027-01-11\n"
+    )
+    command = [
+        "bench",
+        "routing.csv",
+        "--with",
+        "orders.csv",
+        "--rename",
+        "Auftrag=job",
+        "--rename",
+        "Montage=assembly",
+    ]
+    command += ["--factories", "North,South", "--hours", "Mon-Fri 08:00-16:00", "--objective", "tardiness"]
+    command += ["--algos", "own.py:idea", "--max-evaluations", 9, "--out", "out", "--start", "2027-01-08T08:00"]
+    for runs in (1, 2):
+        assert invoke(*command, "--runs", runs).exit_code == 0
+    assert (record("out")["format"], len(rows(Path("out")))) == (3, 2)
+    assert record("out")["reading"] == {
+        "factories": ["North", "South"],
+        "rename": ["Auftrag=job", "Montage=assembly"],
+        "with": ["orders.csv"],
+        "start": "2027-01-08T08:00",
+        "hours": ["Mon-Fri 08:00-16:00"],
+    }
+    with pytest.raises(InputError, match=r"has changed since these runs.*2027-01-08T08:00"):
+        invoke(*command, "--start", "2027-01-07T08:00")
+    with pytest.raises(InputError, match="Kunde"):
+        invoke(*command, "--rename", "Kunde=")
+    Path("orders.csv").unlink()
+    assert "2 rows checked, none at fault" in invoke("check", "out").stdout
+
+
 def test_a_copy_has_its_instances_hash(tmp_path):
     for seed in range(84):
-        instance, objective = wide_instance(seed), list(Objective)[seed % 3]
+        instance, objective = constrained_instance(seed), list(Objective)[seed % 3]
         keep_copy(tmp_path, instance, digest := instance.fingerprint_for(objective))
         assert stored_instance(tmp_path, instance.name, digest, instance.factories, objective), seed

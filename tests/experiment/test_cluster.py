@@ -10,16 +10,19 @@ import sys
 import zlib
 from contextlib import ExitStack, contextmanager
 from types import SimpleNamespace
+from unittest import mock
 
 import psutil
 import pytest
 from benching import gone, held, invoke, repeatable, rows, started, until, write_gated, write_instances
-from support import wide_instance
+from support import constrained_instance
 
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.experiment import remote
 from fdafsp_cli.experiment.task import Entrant, Key, Task
+from fdafsp_cli.formats.plans.text import instance_text
 from fdafsp_cli.model.fuzzy import MaxRule
+from fdafsp_cli.model.generator import generate
 from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.search.budget import Budget
 
@@ -52,6 +55,19 @@ def cluster(folder, workers):
         yield SimpleNamespace(address=address, client=client, scheduler=scheduler, join=join)
 
 
+def borrows_on_a_constrained_instance(folder, address):
+    """Replays and runs are two batches of tasks, which Dask must not take for the same."""
+    instance = generate(2, 30, 2, changeover=50, release=True, started=True)
+    (folder / "week.txt").write_text(instance_text(instance), encoding="utf-8")
+    (folder / "again.toml").write_text('[again]\nalgorithm = "vns"\n', encoding="utf-8")
+    theirs, mine, shared = folder / "theirs", folder / "mine", ["--runs", 2, "--scheduler", address]
+    invoke("bench", folder / "week.txt", "--algos", "vns", "--time-limit", 0.03, *shared, "--out", theirs)
+    with mock.patch("fdafsp_cli.experiment.replay.code_hash"):
+        invoke("bench", "--against", theirs, "--config", folder / "again.toml", *shared, "--out", mine)
+    assert [bool(row["budget_factor"]) for row in rows(mine)] == [False, False, True, True]
+    assert "4 rows checked, none at fault" in invoke("check", mine).stdout
+
+
 def test_a_cluster_gives_the_local_rows_whatever_dies(tmp_path):
     gated, hold = write_gated(tmp_path)
     command = ["bench", write_instances(tmp_path / "in"), "--algos", f"eabc,{gated}", "--max-evaluations", 500]
@@ -74,6 +90,7 @@ def test_a_cluster_gives_the_local_rows_whatever_dies(tmp_path):
         assert all(row["machine"] and row["cpu"] for row in rows(out))
         assert not survivor.children()
         (tmp_path / "away").rename(tmp_path / "gated.py")
+        borrows_on_a_constrained_instance(tmp_path, dask.address)
 
         set_version = "import fdafsp_cli.version as v; v.__version__ = {}".format
         dask.client.run(exec, set_version("'old ' + v.__version__"), {})
@@ -109,7 +126,7 @@ def test_an_adaptive_cluster_sees_the_backlog_and_a_late_worker_without_fdafsp_i
 
 
 def test_a_task_travels_without_numpys_format_which_numpy_1_cannot_read():
-    instance = wide_instance(7, unequal=True)
+    instance = constrained_instance(6)
     task = Task(Key("i", "a", 1), 1, instance, Entrant("eabc", {}), Budget(), MaxRule.RANK, Objective.TARDINESS)
     order = remote.order("session", task)
     (packed,) = (zlib.decompress(part) for _, part, _ in pickletools.genops(order) if isinstance(part, bytes))
