@@ -1,7 +1,7 @@
 """`bench --against`, variants and the options for reading. Runs are made in this process, which spares start-ups."""
 
+import bz2
 import json
-import lzma
 import shutil
 from pathlib import Path
 from unittest import mock
@@ -179,7 +179,7 @@ def test_without_an_algorithm_to_replay_the_budget_stays_and_that_is_said():
 def test_a_published_experiment_is_found_by_name_also_when_packed(tmp_path, monkeypatch):
     packed = tmp_path / "package" / "full-time"
     shutil.copytree(RESULTS / "full-time", packed, ignore=shutil.ignore_patterns("*.csv", "report"))
-    (packed / "runs.csv.xz").write_bytes(lzma.compress((RESULTS / "full-time/runs.csv").read_bytes(), preset=0))
+    (packed / "runs.csv.bz2").write_bytes(bz2.compress((RESULTS / "full-time/runs.csv").read_bytes()))
     monkeypatch.setattr(published, "RESULTS", packed.parent)
     invoke("bench", "2x20x*", "--against", "full-time", "--algos", "paper", "--runs", 2, "--out", "mine")
     wanted = [row for row in rows(RESULTS / "full-time") if row["instance"][:5] == "2x20x" and row["run"] != "3"]

@@ -18,7 +18,7 @@ from fdafsp_cli.model.objective import Objective
 
 RUNS_FILE = "runs.csv"
 WAITING_FILE = "runs.csv.waiting"  # rows that were made while another program held runs.csv
-PACKED_FILE = "runs.csv.xz"  # in place of runs.csv, in the published experiments of an installed package
+PACKED_FILE = "runs.csv.bz2"  # in place of runs.csv, in the published experiments of an installed package
 _OUR_HEADER = b"instance,algorithm,run,seed,low,likely,high,expected,"
 
 
@@ -86,12 +86,12 @@ def _content(path: Path) -> bytes:
     if path.name != PACKED_FILE:
         return read_bytes(path)
     try:
-        import lzma
+        import bz2
     except ImportError:
-        raise InputError("this Python was built without lzma, and cannot unpack the file; use another", path) from None
+        raise InputError("this Python was built without bz2, and cannot unpack the file; use another", path) from None
     try:
-        return lzma.decompress(read_bytes(path))
-    except lzma.LZMAError as error:
+        return bz2.decompress(read_bytes(path))
+    except (OSError, ValueError) as error:
         raise InputError(f"cannot unpack the file ({error}); install fdafsp again", path) from None
 
 
