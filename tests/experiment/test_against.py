@@ -83,7 +83,7 @@ def test_only_what_is_new_runs_and_the_source_stays_as_it_is():
     assert (borrowing("mine").algorithms, borrowing("mine").warnings) == (["vns", "idea"], [])
     shutil.rmtree("theirs")
     Path("mine").rename("moved")
-    assert "12 rows checked, none at fault" in invoke("check", "moved").stdout
+    assert "12 rows checked (8 borrowed), none at fault" in invoke("check", "moved").stdout
 
 
 def test_a_subset_resumes_and_grows_also_after_the_source_has_moved():

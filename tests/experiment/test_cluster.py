@@ -65,7 +65,7 @@ def borrows_on_a_constrained_instance(folder, address):
     with mock.patch("fdafsp_cli.experiment.replay.code_hash"):
         invoke("bench", "--against", theirs, "--config", folder / "again.toml", *shared, "--out", mine)
     assert [bool(row["budget_factor"]) for row in rows(mine)] == [False, False, True, True]
-    assert "4 rows checked, none at fault" in invoke("check", mine).stdout
+    assert "4 rows checked (2 borrowed), none at fault" in invoke("check", mine).stdout
 
 
 def test_a_cluster_gives_the_local_rows_whatever_dies(tmp_path):
