@@ -2,7 +2,10 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Sequence
+from contextlib import suppress
+from functools import cached_property
+from operator import attrgetter, itemgetter
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,11 +15,10 @@ from fdafsp_cli.analysis.wording import MOST_LISTED, counted, joined, listed
 from fdafsp_cli.formats.runs.borrowing import Borrowing
 from fdafsp_cli.formats.runs.row import Run, title_key
 from fdafsp_cli.model.fuzzy import rank_key
-
-Amounts = NDArray[np.float64]  # one for each run, and NaN where it has none
+from fdafsp_cli.search.budget import Budget
 
 MOST_DRIFT = 0.2  # of a repetition's speed from the mean
-_TOLERANCE = 1.2  # the ratio up to which two budgets count as one
+_TOLERANCE = 1.2  # the ratio up to which what a run used counts as its budget
 _SECONDS, _EVALUATIONS = "cpu_seconds", "evaluations"
 _SLACK = {_SECONDS: 0.03, _EVALUATIONS: 0}  # a run looks at the clock only now and then, and Windows's is coarse
 _UNITS = {_SECONDS: "CPU s", _EVALUATIONS: "evaluations"}
@@ -25,29 +27,47 @@ _TIMED_WELL = 0.02  # CPU seconds
 _CURE = "Results under different budgets cannot be compared, so give each budget its own folder."
 
 
+class _Spent:
+    """Some runs, and arrays with an entry for each. Seconds are those of the recorded budget, where it was scaled."""
+
+    def __init__(self, runs: Sequence[Run], scaled: bool) -> None:
+        self.runs = runs
+        self.used = {column: _amounts(runs, column) for column in _UNITS}
+        if scaled:
+            self.used[_SECONDS] /= [run.budget_factor for run in runs]
+        self.names, self.instances = _coded(runs, "instance")
+
+    @cached_property
+    def proven(self) -> NDArray[np.bool_]:
+        return np.array([run.cell("status").casefold() == "optimal" for run in self.runs])
+
+    @cached_property
+    def best(self) -> NDArray[np.bool_]:
+        """Whether no run on the instance is better."""
+        scores, least = np.array([float(rank_key(run.value)[0]) for run in self.runs]), np.full(len(self.names), np.inf)
+        np.minimum.at(least, self.instances, scores)
+        return scores == least[self.instances]
+
+
 def effort_notes(description: Description, runs: Sequence[Run], borrowing: Borrowing | None) -> list[str]:
     """Borrowed runs were made at another time and place, so their speed is judged apart."""
     if not runs:
         return []
-    used = {column: _amounts(runs, column) for column in _UNITS}
-    if borrowing:  # in seconds of the machine that made the borrowed runs
-        used[_SECONDS] /= [run.budget_factor for run in runs]
-    found = _stated_budgets(runs) or _off_budget(description, runs, used)
-    notes = [f"Mixed budgets: {found} {_CURE}"] if found else []
-    taken = np.array(
-        [run.algorithm in borrowing.algorithms for run in runs] if borrowing else np.zeros(len(runs), bool)
-    )
-    if description.budget and description.budget.max_evaluations:
-        return notes + (borrowing.warnings if borrowing and taken.any() else [])
-    for places, whose in ((np.flatnonzero(~taken), ""), (np.flatnonzero(taken), " of the borrowed runs")):
-        part = runs if len(places) == len(runs) else [runs[at] for at in places]
-        notes += _mixed_cpus(part)
-        notes += _drift(_repetition_speeds(part, used[_SECONDS][places], used[_EVALUATIONS][places]), whose)
-    return notes + (borrowing.warnings if borrowing and taken.any() else [])
+    spent, budget = _Spent(runs, scaled=bool(borrowing)), description.budget
+    found = _stated_budgets(runs) or (_off_budget(spent, budget, description) if budget else _unequal_efforts(spent))
+    notes, parts = [f"Mixed budgets: {found} {_CURE}"] if found else [], {"": spent}
+    if borrowing and (taken := [run for run in runs if run.algorithm in borrowing.algorithms]):
+        own = [run for run in runs if run.algorithm not in borrowing.algorithms]
+        parts = {whose: _Spent(part, True) for whose, part in (("", own), (" of the borrowed runs", taken)) if part}
+        notes += borrowing.warnings
+    for whose, part in parts.items():
+        notes += _mixed_cpus(part.runs)
+        notes += [] if budget and budget.max_evaluations else _drift(_repetition_speeds(part), whose)
+    return notes
 
 
 def _mixed_cpus(runs: Sequence[Run]) -> list[str]:
-    if len(cpus := sorted({run.cpu for run in runs} - {""})) < 2:
+    if len(cpus := sorted(set(map(attrgetter("cpu"), runs)) - {""})) < 2:
         return []
     return [
         f"Mixed CPU types: the runs were made on {listed(cpus)}. A CPU second buys more search on one than on "
@@ -55,7 +75,7 @@ def _mixed_cpus(runs: Sequence[Run]) -> list[str]:
     ]
 
 
-def _drift(speeds: dict[int, float], whose: str) -> list[str]:
+def _drift(speeds: dict[Hashable, float], whose: str) -> list[str]:
     if not (off := {number: speed for number, speed in speeds.items() if abs(speed - 1) > MOST_DRIFT}):
         return []
     shown = speeds if len(speeds) <= MOST_LISTED else off
@@ -67,22 +87,24 @@ def _drift(speeds: dict[int, float], whose: str) -> list[str]:
     ]
 
 
-def _repetition_speeds(runs: Sequence[Run], seconds: Amounts, evaluations: Amounts) -> dict[int, float]:
+def _repetition_speeds(spent: _Spent) -> dict[Hashable, float]:
     """By run number: evaluations a second, as a multiple of the mean rate of the same algorithm on the same instance.
 
     A very short run counts for less, since its rate is mostly noise.
     """
-    timed = np.flatnonzero((seconds > 0) & (evaluations > 0))
-    if not len(timed):
+    if not (timed := (spent.used[_SECONDS] > 0) & (spent.used[_EVALUATIONS] > 0)).any():
         return {}
-    runs, seconds, rates = [runs[at] for at in timed.tolist()], seconds[timed], evaluations[timed] / seconds[timed]
-    cells, numbers = _codes(run[:2] for run in runs), [run.number for run in runs]
-    counts = np.bincount(cells)
+    (numbers, repetitions), (names, algorithms) = _coded(spent.runs, "number"), _coded(spent.runs, "algorithm")
+    _, cells, counts = np.unique(
+        (spent.instances * len(names) + algorithms)[timed], return_inverse=True, return_counts=True
+    )
+    seconds = spent.used[_SECONDS][timed]
+    rates = spent.used[_EVALUATIONS][timed] / seconds
     relative = rates / (np.bincount(cells, rates) / counts)[cells]
-    weights, repetitions = np.minimum(seconds, _TIMED_WELL) * (counts[cells] > 1), _codes(numbers)
-    totals = zip(np.bincount(repetitions, weights * relative), np.bincount(repetitions, weights), strict=True)
-    found = sorted(zip(dict.fromkeys(numbers), totals, strict=True))
-    return {number: float(total / weight) for number, (total, weight) in found if weight >= 2 * _TIMED_WELL}
+    weights = np.minimum(seconds, _TIMED_WELL) * (counts[cells] > 1)
+    sums = (np.bincount(repetitions[timed], each, len(numbers)) for each in (weights * relative, weights))
+    found = sorted(zip(numbers, *sums, strict=True))
+    return {number: float(total / weight) for number, total, weight in found if weight >= 2 * _TIMED_WELL}
 
 
 def _stated_budgets(runs: Sequence[Run]) -> str:
@@ -98,73 +120,63 @@ def _stated_budgets(runs: Sequence[Run]) -> str:
     return ""
 
 
-def _off_budget(description: Description, runs: Sequence[Run], amounts: dict[str, Amounts]) -> str:
-    if not (budget := description.budget):
-        return _unequal_efforts(runs, amounts)
+def _off_budget(spent: _Spent, budget: Budget, description: Description) -> str:
+    """A run may end early with a proof, or at a known optimum, where it has the best value and no proof."""
     column = _EVALUATIONS if budget.max_evaluations else _SECONDS
-    limits = {name: budget.max_evaluations or budget.seconds(size.jobs) for name, size in description.sizes.items()}
-    other = budget.max_evaluations or budget.time_limit or math.nan  # on an instance that is not in the record
-    allowed, used = np.array([limits.get(run.instance, other) for run in runs]), amounts[column]
-    over = np.flatnonzero(used > allowed * _TOLERANCE + _SLACK[column]).tolist()
-    short = np.flatnonzero(used < allowed / _TOLERANCE - _SLACK[column]).tolist()
-    short = _unfinished(runs, short, description.stop_at_optimum)
-    if not (off := over + short):
+    sizes = [description.size(str(name)) for name in spent.names]
+    limits = [
+        budget.max_evaluations or budget.time_limit or (budget.seconds(size.jobs) if size else np.nan) for size in sizes
+    ]
+    allowed, used = np.array(limits, dtype=float)[spent.instances], spent.used[column]
+    over, short = used > allowed * _TOLERANCE + _SLACK[column], used < allowed / _TOLERANCE - _SLACK[column]
+    if short.any():
+        short &= ~(spent.proven | spent.best if description.stop_at_optimum else spent.proven)
+    if not (off := np.flatnonzero(over | short).tolist()):
         return ""
-    at, run = off[0], runs[off[0]]
+    at, names = off[0], dict.fromkeys(spent.runs[place].algorithm for place in off)
+    side = " or ".join(word for word, found in (("more", over), ("less", short)) if found.any())
     return (
-        f"{len(off):,} of {counted(len(runs), 'run')}, of {listed(dict.fromkeys(runs[at].algorithm for at in off))}, "
-        f"used {'more or less' if over and short else 'more' if over else 'less'} than the recorded budget; line "
-        f"{run.line} has {used[at]:,.9g} {_UNITS[column]} for {allowed[at]:,.6g}. They had another budget, or "
-        f"{'did not keep to it' if over else 'ended early'}."
+        f"{len(off):,} of {counted(len(spent.runs), 'run')}, of {listed(names)}, used {side} than the recorded budget; "
+        f"line {spent.runs[at].line} has {used[at]:,.9g} {_UNITS[column]} for {allowed[at]:,.9g}. They had another "
+        f"budget, or {'did not keep to it' if over.any() else 'ended early'}."
     )
 
 
-def _unequal_efforts(runs: Sequence[Run], amounts: dict[str, Amounts]) -> str:
-    """With no record of the budget: an instance whose runs agree neither in their time nor in their evaluations."""
-    instances, ranges = _codes(run.instance for run in runs), {}
-    unequal = np.ones(instances.max() + 1, dtype=bool)
-    proven = np.array([run.cell("status").casefold() == "optimal" for run in runs])
-    for column, used in amounts.items():
-        if np.isnan(used).all():
-            continue
-        least, most = ranges[column] = np.full((2, len(unequal)), np.nan)
-        np.fmin.at(least, instances, np.where(proven, np.nan, used))
-        np.fmax.at(most, instances, used)
-        unequal &= most > least * _TOLERANCE**2 + _SLACK[column]
-        if not unequal.any():
+def _unequal_efforts(spent: _Spent) -> str:
+    """With no record of the budget: instances whose runs agree neither in their time nor in their evaluations."""
+    columns = [column for column, used in spent.used.items() if not np.isnan(used).all()]
+    unequal = np.full(len(spent.names), bool(columns))
+    for column in reversed(columns):
+        used, (least, most) = spent.used[column], np.full((2, len(unequal)), np.nan)
+        if np.nanmin(used) == np.nanmax(used):
             return ""
-    if not ranges:
+        np.fmin.at(least, spent.instances, np.where(spent.proven, np.nan, used))
+        np.fmax.at(most, spent.instances, used)
+        unequal &= most > least * _TOLERANCE**2 + _SLACK[column]
+    if not unequal.any():
         return ""
-    at, (column, (least, most)) = unequal.argmax(), next(iter(ranges.items()))
+    at = unequal.argmax()
     return (
-        f"on {counted(int(unequal.sum()), 'instance')}, the runs differ in what they used; those on "
-        f"{runs[int((instances == at).argmax())].instance} have {least[at]:,.10g} to {most[at]:,.10g} {_UNITS[column]}."
+        f"on {counted(int(unequal.sum()), 'instance')}, the runs differ in what they used; those on {spent.names[at]} "
+        f"have {least[at]:,.9g} to {most[at]:,.9g} {_UNITS[column]}."
     )
 
 
-def _unfinished(runs: Sequence[Run], places: list[int], stop_at_optimum: bool) -> list[int]:
-    """Those that had no reason to stop. A run that stops at a known optimum has the best value, and no proof."""
-    places = [at for at in places if runs[at].cell("status").casefold() != "optimal"]
-    if not (places and stop_at_optimum):
-        return places
-    scores = [rank_key(run.value)[0] for run in runs]
-    best: dict[str, int] = {}
-    for run, score in zip(runs, scores, strict=True):
-        best[run.instance] = min(score, best.get(run.instance, score))
-    return [at for at in places if scores[at] > best[runs[at].instance]]
-
-
-def _amounts(runs: Sequence[Run], column: str) -> Amounts:
-    if not any(column in run.header for run in (runs[0], runs[-1])):  # the last may be of the waiting file
-        return np.full(len(runs), np.nan)
-    try:
-        amounts = np.array([float(run.row[run.header[column]]) for run in runs])
-    except (LookupError, ValueError):
+def _amounts(runs: Sequence[Run], column: str) -> NDArray[np.float64]:
+    """NaN where a run has no number. Plain numbers under one header are read at once, which is far faster."""
+    header, amounts = runs[0].header, None
+    if header is runs[-1].header:  # the last rows may be of the waiting file
+        if column not in header:
+            return np.full(len(runs), np.nan)
+        with suppress(IndexError, ValueError):
+            amounts = np.fromiter(map(float, map(itemgetter(header[column]), map(attrgetter("row"), runs))), float)
+    if amounts is None:
         amounts = np.array([run.amount(column) if run.cell(column) else math.nan for run in runs])
     return np.where(np.isfinite(amounts), amounts, np.nan)
 
 
-def _codes(keys: Iterable[Hashable]) -> NDArray[np.intp]:
-    """Numbers the keys in the order in which they first appear."""
-    codes: dict[Hashable, int] = {}
-    return np.array([codes.setdefault(key, len(codes)) for key in keys], dtype=np.intp)
+def _coded(runs: Sequence[Run], attribute: str) -> tuple[list[Hashable], NDArray[np.intp]]:
+    """The different values, and for each run the place of its own."""
+    values = list(map(attrgetter(attribute), runs))
+    places = {value: place for place, value in enumerate(dict.fromkeys(values))}
+    return list(places), np.fromiter(map(places.__getitem__, values), np.intp)

@@ -218,9 +218,9 @@ def load_results(folder: Path, selection: Selection | None = None) -> Results:
         borrowing = read_borrowing(description.record, runs)
     present = {run.algorithm for run in runs}
     algorithms = [*description.algorithms, *sorted(present - set(description.algorithms), key=_natural)]
-    if selection and runs:
+    if selection and selection != Selection() and runs:
         description, algorithms, runs = _select(selection, description, algorithms, runs)
-        present = {run.algorithm for run in runs}
+        present = present if runs is every_run else {run.algorithm for run in runs}
     algorithms = [name for name in algorithms if name in present]
     grouped: dict[str, dict[str, list[Run]]] = defaultdict(lambda: defaultdict(list))
     for run in runs:
@@ -259,7 +259,8 @@ def _scores(triples: dict[str, Triple]) -> dict[str, int]:
 def _min_avg_max(values: list[Triple]) -> list[Triple]:
     """Each multiplied by the number of runs, which keeps the mean whole."""
     count = len(values)
-    best, worst = (tuple(count * part for part in pick(values, key=rank_key)) for pick in (min, max))
+    ranked = sorted(values, key=rank_key)
+    best, worst = (tuple(count * part for part in value) for value in (ranked[0], ranked[-1]))
     return [best, tuple(map(sum, zip(*values, strict=True))), worst]
 
 
