@@ -12,9 +12,9 @@ import numpy as np
 
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.plans.dates import is_date, parse_date
-from fdafsp_cli.model.decoder import makespan, objective_value
+from fdafsp_cli.model.decoder import objective_value
 from fdafsp_cli.model.delivery import Delivery, deliveries
-from fdafsp_cli.model.fuzzy import Fuzzy, MaxRule
+from fdafsp_cli.model.fuzzy import Fuzzy, MaxRule, fuzzy_max
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.model.risk import DEFAULT_CONFIDENCE, Caution, Chance, Risk
@@ -104,12 +104,12 @@ class Plan:
 
     @cached_property
     def makespan(self) -> Fuzzy:
-        return makespan(self.instance, self.schedule, self.rule)
+        return self.instance.fuzzy(fuzzy_max(self.work.completions.tolist(), self.rule))
 
     @cached_property
     def value(self) -> Fuzzy:
-        if not self.objective.is_sum:
-            return self.makespan
+        if self.origin:
+            return self.origin.result.value
         return objective_value(self.instance, self.schedule, self.objective, self.rule)
 
     @cached_property
@@ -119,7 +119,7 @@ class Plan:
     @cached_property
     def deliveries(self) -> list[Delivery]:
         """In the order of the rows of `work`."""
-        return deliveries(self.instance, self.schedule, self.rule)
+        return deliveries(self.instance, self.work)
 
     @cached_property
     def by_factory(self) -> list[list[Delivery]]:

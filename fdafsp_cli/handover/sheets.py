@@ -18,7 +18,7 @@ from fdafsp_cli.model.risk import Chance
 HEADING = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A5F"}
 _FILLS = {Status.LATE: "#FADBD8", Status.LIKELY_LATE: "#FDE3C8", Status.AT_RISK: "#FFF2CC"}
 _MOST_ROWS = 1_000_000  # of a sheet; a longer table goes on in another
-_TITLE_LENGTH, _WIDEST_COLUMN, _UPRIGHT_WIDTH = 31, 50, 100
+_TITLE_LENGTH, _WIDEST_COLUMN, _UPRIGHT_WIDTH = 31, 110, 100
 _NOT_IN_A_TITLE = re.compile(r"[\\/?*:\[\]\x00-\x1f\ud800-\udfff\ufffe-\U0010ffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _DAY_ZERO, _DAY, _MOMENT = datetime(1899, 12, 30), "ddd d mmm yyyy", "ddd d mmm yyyy hh:mm"
 

@@ -1,6 +1,7 @@
 """Each factory's work as a table, at the likely times."""
 
 from collections.abc import Iterator
+from itertools import groupby
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +16,7 @@ DAY, MACHINE = "Day", "Machine"
 _FOR_THE_SHOP_FLOOR = ("product", "quantity")  # of the user's own columns
 _SLACK = 1e-7  # of a unit of time: far less than a second, and more than a float's error
 _MOST_DAYS = 30  # on which one operation is listed
+_JOBS_IN_A_ROW = 10
 Indices = NDArray[np.intp]
 
 
@@ -96,6 +98,20 @@ def _notes(flags: dict[str, NDArray[np.bool_]]) -> dict[str, Column]:
     codes = np.array(list(flags.values())).T @ (1 << np.arange(len(flags)))
     words = ["; ".join(note for bit, note in enumerate(flags) if code >> bit & 1) for code in range(2 ** len(flags))]
     return {NOTE: [words[code] or None for code in codes.tolist()]} if codes.any() else {}
+
+
+def condensed(table: Table) -> Table:
+    """A list by day as one row for each day and machine, which names its jobs in order."""
+    columns, rows = table.columns, []
+    starts, ends = columns["Work starts"], columns["Work ends"]
+    for (day, machine), group in groupby(range(len(starts)), lambda row: (columns[DAY][row], columns[MACHINE][row])):
+        turns = list(group)
+        for first in range(0, len(turns), _JOBS_IN_A_ROW):
+            part = turns[first : first + _JOBS_IN_A_ROW]
+            jobs = ", ".join(str(columns["Job"][row]) for row in part)
+            rows.append((day, machine, starts[part[0]], ends[part[-1]], jobs))
+    titles = DAY, MACHINE, "Work starts", "Work ends", "Jobs, in order"
+    return Table(dict(zip(titles, zip(*rows, strict=True), strict=True)))
 
 
 def work_grid(plan: Plan, factory: int) -> Table:

@@ -11,7 +11,7 @@ from fdafsp_cli.handover.plan import Plan
 from fdafsp_cli.handover.sheets import HEADING, Book
 from fdafsp_cli.handover.tables import job_legend, job_table, load_legend, load_table
 from fdafsp_cli.handover.verdict import comparison, outline, verdict
-from fdafsp_cli.handover.work_lists import DAY, MACHINE, work_lists
+from fdafsp_cli.handover.work_lists import DAY, MACHINE, condensed, work_lists
 from fdafsp_cli.model.fuzzy import Fuzzy
 from fdafsp_cli.model.risk import Risk
 
@@ -31,10 +31,18 @@ def workbook(plan: Plan, risk: Risk, name: str = "WORKBOOK.xlsx") -> bytes:
     book.add_table("Jobs", job_table(plan, plan.deliveries, figures=True))
     book.add_table("Machines", load_table(plan))
     for factory, table in work_lists(plan):
-        groups = (DAY, MACHINE) if DAY in table.columns else ("Order",)
-        book.add_table(plan.factory_title(factory), table, grouped_by=groups)
+        if _is_condensed(plan):
+            book.add_table(plan.factory_title(factory), condensed(table), grouped_by=(DAY,))
+        else:
+            groups = (DAY, MACHINE) if plan.scale.clock else ("Order",)
+            book.add_table(plan.factory_title(factory), table, grouped_by=groups)
     book.close()
     return content.getvalue()
+
+
+def _is_condensed(plan: Plan) -> bool:
+    """A row for each operation would make hundreds of printed pages, and a file that is slow to write and to open."""
+    return bool(plan.scale.clock) and plan.work.used.sum() > _FEW_OPERATIONS
 
 
 def _add_summary(book: Book, plan: Plan, rows: Iterable[Fact | Line]) -> None:
@@ -90,6 +98,11 @@ def _notes(plan: Plan, name: str) -> Iterator[str]:
         f"fdafsp evaluate {files}"
     )
     yield "The figures here do not recalculate. Each factory's sheet is its work list, at the likely times."
+    if _is_condensed(plan):
+        yield (
+            f"With over {_FEW_OPERATIONS:,} operations, a work list has several jobs in a row. "
+            "The page and the timetable (--output FILE.csv) have the times of each."
+        )
     yield f"Numbers of time count {'working time ' * bool(plan.scale.clock)}from the start of the plan."
     yield from job_legend(plan)
     yield load_legend(plan)

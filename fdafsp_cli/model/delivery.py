@@ -2,11 +2,10 @@
 
 from typing import NamedTuple
 
-from fdafsp_cli.model.decoder import job_ends
-from fdafsp_cli.model.fuzzy import Fuzzy, MaxRule, rank_key
+from fdafsp_cli.model.fuzzy import Fuzzy, rank_key
 from fdafsp_cli.model.instance import Instance
-from fdafsp_cli.model.schedule import Schedule
 from fdafsp_cli.model.ticks import NO_DUE
+from fdafsp_cli.model.work import Work
 
 
 class Delivery(NamedTuple):
@@ -21,18 +20,16 @@ class Delivery(NamedTuple):
         return self.lateness is not None and self.lateness > 0
 
 
-def deliveries(instance: Instance, schedule: Schedule, rule: MaxRule) -> list[Delivery]:
+def deliveries(instance: Instance, work: Work) -> list[Delivery]:
     """By factory, and then in order of work."""
-    ends, due_dates = job_ends(instance, schedule, rule), instance.due_dates().tolist()
 
-    def against_due(job: int) -> tuple[float | None, float | None]:
-        if due_dates[job] == NO_DUE:
+    def against_due(end: list[int], due: int) -> tuple[float | None, float | None]:
+        if due == NO_DUE:
             return None, None
-        due = 4 * due_dates[job]
-        return instance.expected(due), instance.expected(rank_key(ends[job])[0] - due)
+        return instance.expected(4 * due), instance.expected(rank_key(end)[0] - 4 * due)
 
+    columns = work.jobs, work.factories, work.completions, instance.due_dates()[work.jobs]
     return [
-        Delivery(job, factory, instance.fuzzy(ends[job]), *against_due(job))
-        for factory, sequence in enumerate(schedule)
-        for job in sequence
+        Delivery(job, factory, instance.fuzzy(end), *against_due(end, due))
+        for job, factory, end, due in zip(*(column.tolist() for column in columns), strict=True)
     ]

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from datetime import date, datetime
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, Self
 
 import numpy as np
@@ -90,8 +90,8 @@ class Timescale:
     def date_text(self, moment: date, *, year: bool = False) -> str:
         """Such as `Fri 8 Jan 16:30`. The year is left out if it is that of the start."""
         year = year or not self.clock or moment.year != self.clock.start.year
-        day = f"{moment:%a} {moment.day} {moment:%b}{f' {moment.year}' * year}"
-        return f"{day} {moment:%H:%M}" if isinstance(moment, datetime) else day
+        day = _day_text(moment.toordinal(), year)
+        return f"{day} {moment.hour:02}:{moment.minute:02}" if isinstance(moment, datetime) else day
 
     def shifts(self, until: float) -> list[tuple[float, datetime, datetime]]:
         """From the start to a working time: the working time at which each opens, its opening and its closing."""
@@ -103,3 +103,9 @@ class Timescale:
         for time, opening, _ in self.shifts(until):
             opens.setdefault(opening.date(), time)
         return np.array(list(opens.values())), list(opens)
+
+
+@lru_cache(maxsize=4096)
+def _day_text(ordinal: int, year: bool) -> str:
+    day = date.fromordinal(ordinal)
+    return f"{day:%a} {day.day} {day:%b}{f' {day.year}' * year}"

@@ -9,6 +9,7 @@ from fdafsp_cli.model.decoder import changeovers_along, completions
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.schedule import Schedule
+from fdafsp_cli.model.ticks import Ticks
 
 Times = NDArray[np.float64]
 _EXPECTED = np.array([0.25, 0.5, 0.25])
@@ -23,6 +24,7 @@ class Work(NamedTuple):
     jobs: NDArray[np.intp]  # [row]
     factories: NDArray[np.intp]  # [row]
     started: NDArray[np.bool_]  # [row]
+    completions: Ticks  # [row, component]: the exact end of the assembly
     used: NDArray[np.bool_]  # false where the job skips the machine
     waits: NDArray[np.bool_]  # whether the machine is ready and stands idle until the job's release
     changeover: Times  # its length
@@ -68,4 +70,4 @@ def _factory_work(instance: Instance, factory: int, jobs: list[int], rule: MaxRu
     waits = used & (ready < start) & (start == instance.releases[jobs, None])
     started = np.arange(len(jobs)) < (len(instance.started[factory]) if instance.started else 0)
     times = (ticks / instance.scale for ticks in (changeover, free, ready, start, ends, lengths @ _EXPECTED))
-    return Work(np.array(jobs), np.full(len(jobs), factory), started, used, waits, *times)
+    return Work(np.array(jobs), np.full(len(jobs), factory), started, ends[:, -1], used, waits, *times)

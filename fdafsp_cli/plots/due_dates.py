@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fdafsp_cli.model.delivery import Delivery
+from fdafsp_cli.plots.figure import MANY_SHAPES
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -35,13 +36,16 @@ def draw_due_dates(
     late, ends = np.array([each.late for each in deliveries]), np.array([each.completion.likely for each in deliveries])
     places, rows = np.clip(due, *ax.get_xlim()), feet + _DROP
     crowded = len(deliveries) > 25 * len(set(feet))
+    many = len(deliveries) > MANY_SHAPES
     size = min(3.5 if crowded else 6, row_points / 2.5)
     for chosen, colour, width in ((~late & ~np.isnan(due), _TIE, 0.5), (late, LATE, 1.1)):
         ties: Any = np.array([(ends, feet), (places, rows)]).transpose(2, 0, 1)[chosen]
-        ax.add_collection(LineCollection(ties, colors=colour, linewidths=width * size / 6), autolim=False)
+        lines = LineCollection(ties, colors=colour, linewidths=width * size / 6, rasterized=many, in_layout=False)
+        ax.add_collection(lines, autolim=False)
     faces = np.where(late[:, None], to_rgba(LATE), colours)
     for marker, chosen in (("D", due == places), ("<", due < places), (">", due > places)):
         style: dict[str, Any] = {"edgecolors": _INK, "linewidths": size / 15, "clip_on": False, "zorder": 3}
+        style["rasterized"] = many
         ax.scatter(places[chosen], rows[chosen], size**2, faces[chosen], marker=marker, in_layout=False, **style)
 
     def diamond(face: str) -> Line2D:

@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _UNDATED: dict[str, dict[str, None]] = {".png": {}, ".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
+MANY_SHAPES = 1_000  # with more of a kind, a vector file holds them as an image
 FIGURE_SUFFIXES = tuple(_UNDATED)
 
 

@@ -15,18 +15,17 @@ from fdafsp_cli.model.timescale import Timescale
 from fdafsp_cli.model.work import Work
 from fdafsp_cli.plots.date_axis import label_dates
 from fdafsp_cli.plots.due_dates import LATE, draw_due_dates, with_due_dates
-from fdafsp_cli.plots.figure import label, new_figure, save_figure
+from fdafsp_cli.plots.figure import MANY_SHAPES, label, new_figure, save_figure
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 _FEW_JOBS = 8  # in a factory; with more, triangles overlap too much, and only each machine's last is drawn
 MANY_ROWS = 280  # with more, the chart is an overview, in which rows are too thin for names
-_MANY_BARS = 10_000  # with more, a vector file holds the bars as an image
 BAR_TOP, BAR_BOTTOM, _PEAK = -0.2, 0.36, -0.58  # from a row's middle, downwards
 _FACTORY_GAP = 0.7
 _SETUP, _CHANGEOVER, _MATERIAL, _INK = "#555555", "#e67e00", "#00796b", "#222222"
-_MAKESPAN, _MAKESPAN_BESIDE_LATE = "#c62828", "#1f4e8c"
+_BUSY, _MAKESPAN, _MAKESPAN_BESIDE_LATE = "#80b1d3", "#c62828", "#1f4e8c"
 _HUES, _RED_HUE, _ORANGE_HUE = (4, 5, 6, 3, 2, 11, 0, 7, 9, 10), 3, 5  # of the colour map Set3
 Legend = dict[str, Any]
 
@@ -75,14 +74,18 @@ def draw_gantt(ax: "Axes", gantt: Gantt, part: slice = slice(None)) -> NDArray:
     horizon = with_due_dates(gantt.work.ends.max(), gantt.deliveries)
     ax.set(xlim=(0, 1.02 * horizon or 1), ylim=(last_row + 0.7, -0.9))
 
-    entries = _draw_bars(ax, work, rows, colours, min(0.4, row_points / 30) if longest <= 60 else 0)
+    if longest > width:
+        entries = _draw_stretches(ax, work, rows, 0.3 * horizon / width)
+    else:
+        entries = _draw_bars(ax, work, rows, colours, min(0.4, row_points / 30) if longest <= 60 else 0)
     entries |= _draw_triangles(ax, work, rows, colours, longest <= _FEW_JOBS, min(0.5, row_points / 25))
     entries |= _draw_waits(ax, work, rows, row_points)
     entries |= _draw_makespan(ax, gantt.makespan, _MAKESPAN if instance.due is None else _MAKESPAN_BESIDE_LATE)
     if instance.due is not None:
         drawn, edge = gantt.deliveries[part], min(1.6, row_points / 12, 40 / longest + 0.4)
         late = np.flatnonzero([each.late for each in drawn]), -1
-        _bars(ax, rows[late], work.start[late], work.end[late], facecolors="none", edgecolors=LATE, linewidths=edge)
+        outlined: dict[str, Any] = {"facecolors": "none", "edgecolors": LATE, "linewidths": edge}
+        _bars(ax, rows[late], work.start[late], work.end[late], **outlined)
         entries |= draw_due_dates(ax, drawn, rows[:, -1] + BAR_BOTTOM, colours[:, -1], row_points)
     _frame(ax, Timescale.of(instance), width, uncertain=bool(np.ptp(gantt.work.ends, axis=-1).any()))
     _legend(ax, entries, lower=instance.context.clock is not None)
@@ -115,12 +118,25 @@ def _draw_bars(ax: "Axes", work: Work, rows: NDArray, colours: NDArray, outline:
             entries[name] = Patch(facecolor=colour)
     at = work.used
     _bars(ax, rows[at], work.start[at], work.end[at], facecolors=colours[at], edgecolors=_INK, linewidths=outline)
-    entries["work, a colour for each job"] = Patch(facecolor="#80b1d3", edgecolor=_INK, linewidth=0.4)
+    entries["work, a colour for each job"] = Patch(facecolor=_BUSY, edgecolor=_INK, linewidth=0.4)
     if (begun := work.used & work.started[:, None]).any():
         hatched: dict[str, Any] = {"facecolor": "none", "edgecolor": "#00000040", "linewidth": 0, "hatch": "////"}
         _bars(ax, rows[begun], work.start[begun], work.end[begun], **hatched)
         entries["already started"] = Patch(**hatched)
     return entries
+
+
+def _draw_stretches(ax: "Axes", work: Work, rows: NDArray, least_gap: float) -> Legend:
+    """Where a job is thinner than a line, a bar is a stretch in which a machine is busy without a visible gap."""
+    from matplotlib.patches import Patch
+
+    used = work.used.T
+    starts = np.stack([work.setup_start.T[used], work.start.T[used]], axis=1).ravel()
+    ends = np.stack([work.setup_end.T[used], work.end.T[used]], axis=1).ravel()
+    rows, starts, ends = (each[starts < ends] for each in (rows.T[used].repeat(2), starts, ends))
+    opens = (np.diff(rows, prepend=-1) != 0) | (starts - np.roll(ends, 1) > least_gap)
+    _bars(ax, rows[opens], starts[opens], ends[np.roll(opens, -1)], facecolors=_BUSY, linewidths=0)
+    return {"busy: changeovers, setups and work": Patch(facecolor=_BUSY)}
 
 
 def _bars(ax: "Axes", rows: NDArray, starts: NDArray, ends: NDArray, inset: float = 0, **style: Any) -> None:
@@ -132,7 +148,7 @@ def _polygons(ax: "Axes", corners: NDArray, **style: Any) -> None:
     from matplotlib.collections import PolyCollection
 
     polygons: Any = corners.transpose(2, 0, 1)
-    collection = PolyCollection(polygons, rasterized=len(polygons) > _MANY_BARS, in_layout=False, **style)
+    collection = PolyCollection(polygons, rasterized=len(polygons) > MANY_SHAPES, in_layout=False, **style)
     ax.add_collection(collection, autolim=False)
 
 
