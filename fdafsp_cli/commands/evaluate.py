@@ -57,15 +57,15 @@ def evaluate(
     from fdafsp_cli.terminal.schedule_text import present
 
     given = ReadOptions.of(factories, rename or (), tables or (), start, hours or ())
-    instance, schedule, stated = read_scheduled(file, schedule_file, factories, objective)
-    how = given
+    instance, schedule, stated = read_scheduled(file, schedule_file, given, objective)
+    how = stated.beneath(given, file.parent)
     files = Files(outputs or [], gantt, histogram)
     files.check(inputs=[file, schedule_file, *(Path(table) for table in how.tables)])
     rule, goal = max_rule or stated.max_rule or MaxRule.RANK, objective or stated.objective or Objective.MAKESPAN
     if stated.max_rule not in (None, rule):
         note(f"The schedule was made under the max rule {stated.max_rule}, and is evaluated under {rule}.")
     instance.check_objective(goal)
-    by, confidence = read_deadline(deadline, instance), DEFAULT_CONFIDENCE
+    by, confidence = read_deadline(deadline, instance), stated.confidence or DEFAULT_CONFIDENCE
     if instance.context.clock:  # a planner is always told the dates to promise, as by `plan`
         samples = samples or quick_draws(instance, confidence)
     elif by or files.need_risk:

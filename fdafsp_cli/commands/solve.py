@@ -94,7 +94,7 @@ def solve(
 
     goal, confidence, budget = choices.objective or Objective.MAKESPAN, choices.confidence, Budget(**choices.budget)
     workers = 1 if choices.workers is None else choices.workers
-    algorithm = find_algorithm(algorithm_for(choices.algorithm, confidence, workers))
+    algorithm = find_algorithm(algorithm_for(choices.algorithm, confidence, workers), config)
     config = check_config(config, [algorithm])
     instance.check_objective(goal)
     algorithm.check(instance, rule, goal)
