@@ -61,7 +61,7 @@ def read_plan(
     if count is not None:
         check_size(1, 1, count)
     own = Renames(options.rename) if renames is None else renames
-    with _heard() as said, _no_collecting():
+    with heard() as said, _no_collecting():
         if isinstance(path, str | os.PathLike) and not is_table(file := _located(Path(path))):
             reading = Reading(_read_text(file, options, count, own))
         else:
@@ -91,8 +91,8 @@ def _read_tables(
 
 
 def _refuse_outputs(files: list[File]) -> None:
-    for path, _ in files:
-        if kind := own_output(path):
+    for path, sheets in files:
+        if kind := own_output(path, sheets):
             raise InputError(f"found {kind} that fdafsp wrote; expected a plan, with its times", path) from None
 
 
@@ -127,7 +127,7 @@ def _read_text(path: Path, options: ReadOptions, count: int | None, renames: Ren
 
 
 @contextmanager
-def _heard() -> Iterator[list[str]]:
+def heard() -> Iterator[list[str]]:
     """Passes on all that a reader says, and collects the warnings among it."""
     said: list[str] = []
     try:

@@ -62,7 +62,8 @@ def _changeovers(columns: Columns) -> None:
     columns.roles["from"] = corner
     others = [at for at, title in enumerate(titles) if title and at not in columns.roles.values()]
     timed_columns = [at for at in others if folded(titles[at]) in families or columns.holds_times(at)]
-    if not families & {"start", *(folded(titles[at]) for at in timed_columns)} or not timed_columns:
+    is_square = families & {"start", *(folded(titles[at]) for at in timed_columns)}
+    if not timed_columns or not (is_square or (folded(titles[corner]) == "from" and timed_columns == others)):
         raise ColumnError.lacking("to")
     columns.stages = [Stage(titles[at], (), (at,)) for at in timed_columns]
     columns.units |= dict.fromkeys(timed_columns, columns.units[corner])

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.plans.vocabulary import squashed
-from fdafsp_cli.formats.schedules.from_tables import JOBS_SHEET, SUMMARY_SHEET
-from fdafsp_cli.formats.sheets.cells import read_sheets
+from fdafsp_cli.formats.schedules.sheet import JOBS_SHEET, SUMMARY_SHEET, is_own
+from fdafsp_cli.formats.sheets.cells import WORKBOOK_SUFFIXES, Sheet, read_sheets
 
 _HEADERS = {  # without their delimiters, which a spreadsheet may have changed
     "a timetable": re.compile(r"factoryjob.*setupstart"),
@@ -18,12 +18,17 @@ _HEADERS = {  # without their delimiters, which a spreadsheet may have changed
 _SAMPLE_BYTES = 4096
 
 
-def own_output(path: Path) -> str | None:
-    """What the file is, if this program wrote it."""
+def own_output(path: Path, sheets: list[Sheet] | None = None) -> str | None:
+    """What the file is, if this program wrote it. Give its sheets if they have been read."""
     try:
-        return _own_workbook(path) if path.suffix.lower() in (".xlsx", ".xlsm") else _own_text(path)
+        if path.suffix.lower() not in WORKBOOK_SUFFIXES:
+            return _own_text(path)
+        for sheet in sheets if sheets is not None else read_sheets(path) if _may_be_own(path) else ():
+            if sheet.name == JOBS_SHEET and any(map(is_own, sheet.rows[:1])):
+                return "a schedule's workbook"
     except (OSError, KeyError, zipfile.BadZipFile, zlib.error, RuntimeError, EOFError, InputError):
-        return None  # reading it as a plan will say what is wrong
+        pass  # reading it as a plan will say what is wrong
+    return None
 
 
 def _own_text(path: Path) -> str | None:
@@ -34,14 +39,10 @@ def _own_text(path: Path) -> str | None:
     return next((kind for kind, pattern in _HEADERS.items() if pattern.match(header)), None)
 
 
-def _own_workbook(path: Path) -> str | None:
+def _may_be_own(path: Path) -> bool:
+    """Spares reading a large plan."""
+    if path.suffix.lower() != ".xlsx":
+        return True
     with zipfile.ZipFile(path) as archive, archive.open("xl/workbook.xml") as file:
         listing = file.read(2**20).decode(errors="ignore")
-    if not all(f'name="{name}"' in listing for name in (SUMMARY_SHEET, JOBS_SHEET)):
-        return None
-    for sheet in read_sheets(path):
-        titles = [squashed(title) for row in sheet.rows[:1] for title in row]
-        has_ends = any(title.startswith("completion") for title in titles)
-        if sheet.name == JOBS_SHEET and {"factory", "job"} <= set(titles) and has_ends and "machine" not in titles:
-            return "a schedule's workbook"
-    return None
+    return all(f'name="{name}"' in listing for name in (SUMMARY_SHEET, JOBS_SHEET))

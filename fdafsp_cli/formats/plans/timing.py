@@ -15,6 +15,7 @@ from fdafsp_cli.formats.plans.spellings import measures
 from fdafsp_cli.formats.plans.times import ONE, quoted
 from fdafsp_cli.formats.sheets.cell_kinds import DurationCell, ShownCell, cell_of
 from fdafsp_cli.model.calendar import UNIT_SECONDS, Calendar, Clock
+from fdafsp_cli.model.ticks import MAX_TIME
 
 _HOURS = '--hours "Mon-Fri 08:00-16:00"'
 _OPEN_END = re.compile(r"9999-?12-?31( .*)?|31\W?12\W?9999|12\W?31\W?9999|2958465")  # business programs' "no date"
@@ -105,7 +106,7 @@ class Timing:
             days = {row: float(cell.replace(",", ".")) for row, cell in column.cells.items()}
             return column._replace(cells={row: cell_of(day, "yyyy-mm-dd") for row, day in days.items()})
         advice = "Write them as dates, such as 2027-01-08"
-        if self.clock:
+        if self.clock or float(column.cells[row].replace(",", ".")) > MAX_TIME:
             raise table.error(f"{cause}. {advice}. {cure}", row, column.at)
         advice = f"Dates need {self._lacking()}" if are_serials else advice
         table.doubt(f"{cause}, but were read as working times. {advice}. {cure}", row, column.at)

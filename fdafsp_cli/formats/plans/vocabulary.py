@@ -221,7 +221,7 @@ def _meaning(terms: tuple[Term, ...]) -> Title | None:
     if "time" in ranks:
         rank = max(term.rank for term in terms if term.meaning == "time") + vague
         return Title("time", rank + 2 * ("job" in ranks or "machine" in ranks), terms, part, unit)
-    if part or unit or "per piece" in ranks:
+    if part or unit or meanings & {"per piece", "per job"}:
         return Title("time", _BARE + vague, terms, part, unit)
     role = next((role for role in ("factories", "factory", "machine", "job") if role in ranks), None)
     return Title(role, ranks[role], terms) if role else None

@@ -17,7 +17,6 @@ from fdafsp_cli.formats.plans.shop import slips
 from fdafsp_cli.formats.plans.source import Table
 from fdafsp_cli.formats.plans.times import TimeReader, quoted
 from fdafsp_cli.formats.plans.vocabulary import squashed
-from fdafsp_cli.formats.schedules.sheet import JOBS_SHEET as JOBS_SHEET
 from fdafsp_cli.formats.schedules.sheet import SUMMARY_SHEET, choose_columns, find_schedule, is_own, summary_settings
 from fdafsp_cli.formats.schedules.stated import Outline, ScheduleFile
 from fdafsp_cli.formats.sheets.cell_kinds import DateCell

@@ -8,7 +8,7 @@ from os import PathLike
 from pathlib import Path
 
 from fdafsp_cli.errors import InputError, InputNote
-from fdafsp_cli.formats.plans.instances import _heard, read_plan
+from fdafsp_cli.formats.plans.instances import heard, read_plan
 from fdafsp_cli.formats.plans.options import ReadOptions
 from fdafsp_cli.formats.plans.renames import Renames, folded, rename_option
 from fdafsp_cli.formats.plans.shop import NoFactoriesError
@@ -41,7 +41,7 @@ def read_scheduled(
     """An instance and a schedule for it. Options come first, then what the schedule records, then the instance."""
     given = options if isinstance(options, ReadOptions) else ReadOptions(options)
     renames = Renames(given.rename)
-    with _heard() as said:
+    with heard() as said:
         opened = _opened(schedule_file, renames)
     settings = opened.outline.settings
     options = _with_recorded(given, settings, file, schedule_file)
@@ -50,7 +50,7 @@ def read_scheduled(
         renames.use(folded(old) for old, new in options.rename if (old, new) not in given.rename)
     goal = objective or settings.objective or Objective.MAKESPAN
     instance, declared = _instance(file, options, goal, renames, opened.outline)
-    with _heard() as more:
+    with heard() as more:
         schedule = _schedule(opened, instance, declared)
     renames.check()
     if said := [text.replace(str(schedule_file), schedule_file.name, 1) for text in (*said, *more)]:
