@@ -1,6 +1,7 @@
 """Reads a plan of 100,000 rows as .csv and as .xlsx (target: 10 s and 500 MB), each in a process of its own.
 
-Also reads five rows in a workbook that is formatted, or merged, down to its last row (target: about a second).
+Also reads 5,000 orders on 20 machines, with dates, a calendar and changeovers (target: 2 s),
+and five rows in a workbook that is formatted, or merged, down to its last row (target: about a second).
 """
 
 import argparse
@@ -12,15 +13,21 @@ import tempfile
 import time
 import zipfile
 from collections.abc import Iterator
+from datetime import date, timedelta
 from pathlib import Path
 
 import numpy as np
 import openpyxl
 
-MOST_SECONDS, MOST_MEGABYTES, MOST_SPARSE_SECONDS = 10, 500, 1.5
+MOST_SECONDS, MOST_MEGABYTES, MOST_SPARSE_SECONDS, MOST_WEEK_SECONDS = 10, 500, 1.5, 2
+ORDERS, WEEK_MACHINES, PRODUCTS = 5000, 20, 50
 MACHINES = ("Saw", "Lathe", "Mill", "Drill", "assembly")
 HEADER = ["job", "machine", *(f"{kind}_{part}" for kind in ("setup", "time") for part in ("low", "likely", "high"))]
-READ = "import sys, fdafsp_cli; assert fdafsp_cli.read_instance(sys.argv[1], 2).time[..., 0].size == int(sys.argv[2])"
+READ = """
+import sys, fdafsp_cli
+start = "2027-01-04" if sys.argv[1].endswith("week.xlsx") else None
+assert fdafsp_cli.read_instance(sys.argv[1], 2, start=start).time[..., 0].size == int(sys.argv[2])
+"""
 TO_THE_BOTTOM = {
     "formatted": '<row r="1048576"><c r="H1048576" s="0"/></row></sheetData>',
     "merged": '</sheetData><mergeCells><mergeCell ref="J1:J1048576"/></mergeCells>',
@@ -46,6 +53,27 @@ def write(path: Path, rows: int) -> None:
     book.save(path)
 
 
+def write_week(path: Path) -> None:
+    rng, book = np.random.default_rng(1), openpyxl.Workbook(write_only=True)
+    machines = [*(f"M{number}" for number in range(WEEK_MACHINES)), "assembly"]
+    products = [f"P{number}" for number in range(PRODUCTS)]
+    draws = rng.integers(0, (PRODUCTS, 50, 300), (ORDERS, 3)).tolist()
+    sheets = {
+        ("job", "product", "quantity", "due", "customer"): [
+            [f"WO-{job}", products[product], count + 1, date(2027, 1, 4) + timedelta(days), f"Customer {days % 9}"]
+            for job, (product, count, days) in enumerate(draws)
+        ],
+        ("product", "machine", "time (min)"): [[a, b, int(rng.integers(1, 9))] for a in products for b in machines],
+        ("from", "to", "time (min)"): [[a, b, int(rng.integers(5, 60))] for a in products for b in products],
+        ("day", "start", "end"): [["Mon-Fri", "06:00", "22:00"]],
+    }
+    for header, rows in sheets.items():
+        sheet = book.create_sheet()
+        for row in (header, *rows):
+            sheet.append(row)
+    book.save(path)
+
+
 def stretch(path: Path, ending: str) -> None:
     with zipfile.ZipFile(path) as archive:
         parts = {name: archive.read(name).decode() for name in archive.namelist()}
@@ -62,7 +90,8 @@ def meets(path: Path, rows: int, most_seconds: float) -> bool:
     met = not status and seconds < most_seconds and megabytes < MOST_MEGABYTES
     cpu = usage.ru_utime + usage.ru_stime
     print(
-        f"{path.name:<16}{rows:>9,} rows{seconds:>7.1f} s{cpu:>7.1f} s CPU{megabytes:>6.0f} MB", "" if met else "MISSED"
+        f"{path.name:<16}{rows:>9,} operations{seconds:>7.1f} s{cpu:>7.1f} s CPU{megabytes:>6.0f} MB",
+        "" if met else "MISSED",
     )
     return met
 
@@ -76,6 +105,8 @@ def main() -> int:
             write(path := Path(folder, f"{name}.xlsx"), len(MACHINES))
             stretch(path, ending)
             met.append(meets(path, len(MACHINES), MOST_SPARSE_SECONDS))
+        write_week(path := Path(folder, "week.xlsx"))
+        met.append(meets(path, ORDERS * (WEEK_MACHINES + 1), MOST_WEEK_SECONDS))
         for name in ("plan.csv", "plan.xlsx"):
             write(path := Path(folder, name), rows)
             met.append(meets(path, rows, MOST_SECONDS))

@@ -1,3 +1,4 @@
+import re
 import shlex
 
 import pandas as pd
@@ -41,9 +42,12 @@ def test_a_renamed_column_beats_its_rival(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "content", [BASE.replace("Frame,Drill", ",Drill").replace("Frame,a", ",a").replace("Gate,D", ",D").replace("Gate,a", ",a"),
-                "job,Saw setup,Saw,Drill setup,Drill,assembly\nFrame,1,2,3,4,5\nGate,1,2,3,4,5"]
-)  # fmt: skip
+    "content",
+    [
+        re.sub(r"\w+,(Drill|assembly)", r",\1", BASE),
+        "job,Saw setup,Saw,Drill setup,Drill,assembly\nFrame,1,2,3,4,5\nGate,1,2,3,4,5",
+    ],
+)
 def test_a_machine_can_be_left_out(tmp_path, content):
     instance, _ = read_plan(tmp_path, content, rename=["Saw=", "Drill=Bohrer"])
     assert (instance.job_names, instance.machine_names) == (("Frame", "Gate"), ("Bohrer", "assembly"))

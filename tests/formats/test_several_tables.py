@@ -113,8 +113,8 @@ def test_orders_and_routings_equal_the_table_joined_by_hand(tmp_path):
         {"orders": ORDERS.replace(",", ";").replace("2027-01-08", "08.01.2027").replace("2027-01-12", "12.01.2027")},
         {"routing": ROUTING.replace("time per piece (min)", "Run time (min)") + "Winch,Lathe,1,1\n"},
         {"routing": ROUTING.replace("product", "job")},
-        {"routing": "Part,Lathe setup (min),Lathe (min),Mill setup (min),Mill (min),Assembly setup (min),Assembly (min)\n"
-                    "Pump,10,6,10,4,5,5\nValve,10,3,,,5,2"},
+        {"routing": "Part,Lathe setup (min),Lathe (min),Mill setup (min),Mill (min),Assembly setup (min),"
+                    "Assembly (min)\nPump,10,6,10,4,5,5\nValve,10,3,,,5,2"},
     ],
     ids=lambda _: "",
 )  # fmt: skip

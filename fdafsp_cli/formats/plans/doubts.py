@@ -13,13 +13,14 @@ from fdafsp_cli.formats.plans.orders import JobColumn
 from fdafsp_cli.formats.plans.renames import rename_option
 from fdafsp_cli.formats.plans.rows import Operation
 from fdafsp_cli.formats.plans.source import Table
-from fdafsp_cli.formats.plans.times import Plan, quoted
+from fdafsp_cli.formats.plans.times import ONE, Plan, quoted
 from fdafsp_cli.formats.plans.vocabulary import ASSEMBLY_NAMES, loose_key
 from fdafsp_cli.model.ticks import NO_DUE
 
 _STATISTIC = re.compile(r"max(imum)?|min(imum)?|median|count|capacity|(machine )?load|setups?( time)?", re.IGNORECASE)
 _OUTLIER = 4  # a column whose least value is this many times the others' largest mean is hardly a machine
 _FAR = 20  # due dates this many times later than all the work are hardly working times
+_LARGE = 100_000
 _SAMPLE = 200  # cells
 
 
@@ -97,6 +98,9 @@ def _odd_machines(table: Table, plan: Plan) -> None:
             np.delete(means, machine).max(),
             f"{quoted(name)} was read as a machine",
         )
+        stage = table.columns.stages[names.index(name)]
+        if stage.setup or len(stage.time) > 1 or table.columns.units[stage.time[0]]:
+            continue  # it is surely a time
         steps = set(np.diff(own).tolist())
         if others and own.any() and own[own > 0].min() >= _OUTLIER * others:
             _no_machine(table, name, f"{taken}, though its numbers are far above the other times")
@@ -140,7 +144,7 @@ def due_scale(column: JobColumn, plan: Plan) -> None:
     taken = f"the column {table.title(at)} has no unit, and was taken in {unit or 'that of the times'}"
     if dated.sum() > 1 and unit and (2 * due[dated] < least[dated]).all():
         table.notes.doubt(f"{taken}, though then no job can be on time. {unit_choice(table, at, unit)}")
-    elif dated.any() and due[dated].min() > max(_FAR * plan.times[..., 2].sum(dtype=float), 10_000e6):
+    elif dated.any() and due[dated].min() > max(_FAR * plan.times[..., 2].sum(dtype=float), _LARGE * ONE):
         cure = f"If they are working times, give their unit: {table.unit_cure(at, SYMBOLS[unit or 'minutes'])}"
         table.notes.doubt(f"{taken}, though its numbers are so large that they may be calendar dates. {cure}")
 

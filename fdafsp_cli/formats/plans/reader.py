@@ -69,7 +69,7 @@ def read_tables(files: list[File], options: ReadOptions, objective: Objective | 
     used = {source.table: list(source.rows) for source in sources}
     for table in tables.by_kind().values():
         note_columns(table, used.setdefault(table, table.rows))
-        doubt_unread(table, used[table], plan, next((each for each in sources if each.table is table), None), jobs)
+        doubt_unread(table, used[table], plan, sources, jobs)
     instance = durations.reader.instance(path, plan)
     accounts = tuple(
         account_of(kind, table, used[table], durations.unit, routing=table is times and jobs.by_product)

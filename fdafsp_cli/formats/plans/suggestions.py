@@ -12,7 +12,7 @@ from fdafsp_cli.formats.plans.layouts import CALENDAR, CHANGEOVERS
 from fdafsp_cli.formats.plans.renames import rename_option
 from fdafsp_cli.formats.plans.shop import likely_assembly
 from fdafsp_cli.formats.plans.vocabulary import ASSEMBLY_NAMES, loose_key
-from fdafsp_cli.formats.plans.wide import machine_columns
+from fdafsp_cli.formats.plans.wide import machine_columns, may_be_time
 from fdafsp_cli.formats.sheets.cells import Sheet
 
 _SAMPLE = 500  # rows
@@ -77,11 +77,11 @@ class _Guess:
         self._free.sort(key=lambda at: (self.is_numeric(at), not self._tells_rows_apart(job, at)))
         machine = self.take("machine", lambda _: True)
         self._free.sort(key=lambda at: (-self._variety(at), -at))
-        self.take("time", self.is_numeric)
+        self.take("time", lambda at: self.is_numeric(at) and may_be_time(self._columns.texts[at]))
         if machine is not None and not self.is_numeric(machine):
             titles = self._columns.titles
             names = [titles.renames.name(cell, titles.scope) for cell in dict.fromkeys(self._cells[machine])]
-            if self.cures and not any(loose_key(name) in ASSEMBLY_NAMES for name in names):
+            if self.cures and names and not any(loose_key(name) in ASSEMBLY_NAMES for name in names):
                 self.cures.append(rename_option(likely_assembly(names), "assembly"))
 
     def _tells_rows_apart(self, job: int, column: int) -> bool:

@@ -20,9 +20,11 @@ class Titles:
     def of(cls, rows: list[list[str]], renames: Renames, scope: str) -> "Titles":
         """From the rows of a header. A rename applies to one cell, to a column's cells joined, or to its letter."""
         written, read, renamed = [], [], {}
+        has_words = any(understood(cell) for cells in rows for cell in cells) if renames else False
         for at, (cells, keys) in enumerate(_stacks(rows, renames, scope)):
             whole = " ".join(cells)
-            own = None if whole.replace(".", "", 1).isdigit() else renames.key(f"column {letters(at)}", scope)
+            is_data = whole.replace(".", "", 1).isdigit() and not has_words  # a table without a header keeps its rows
+            own = None if is_data else renames.key(f"column {letters(at)}", scope)
             if own := own or renames.key(whole, scope):
                 cells, keys = [whole], [own]
             title = " ".join(renames.new(key) if key else cell for cell, key in zip(cells, keys, strict=True))

@@ -35,11 +35,12 @@ def unread_columns(table: Table, rows: list[int]) -> dict[int, set[str]]:
     return dict(sorted(unread.items()))
 
 
-def doubt_unread(table: Table, rows: list[int], plan: Plan, source: JobTable | None, jobs: Jobs) -> None:
-    """`source` is None for the calendar and the changeovers."""
+def doubt_unread(table: Table, rows: list[int], plan: Plan, sources: list[JobTable], jobs: Jobs) -> None:
+    """`sources` has the tables of the times and the orders, but not the calendar or the changeovers."""
+    source = next((each for each in sources if each.table is table), None)
     unread, advice = unread_columns(table, rows), {}
     is_orders = source is not None and source.is_orders
-    adviser = _Adviser(table, rows, plan, unread, jobs, is_orders)
+    adviser = _Adviser(table, rows, plan, unread, jobs, sources)
     for at, cells in unread.items():
         if source and _doubt_status(source, at, cells, plan):
             continue
@@ -55,10 +56,17 @@ def doubt_unread(table: Table, rows: list[int], plan: Plan, source: JobTable | N
 
 class _Adviser:
     def __init__(
-        self, table: Table, rows: list[int], plan: Plan, unread: dict[int, set[str]], jobs: Jobs, is_orders: bool
+        self,
+        table: Table,
+        rows: list[int],
+        plan: Plan,
+        unread: dict[int, set[str]],
+        jobs: Jobs,
+        sources: list[JobTable],
     ) -> None:
         self._table, self._rows, self._plan, self._unread = table, rows, plan, unread
-        self._jobs, self._is_orders = jobs, is_orders
+        self._jobs, self._is_orders = jobs, any(each.is_orders and each.table is table for each in sources)
+        self._roles = {role for each in sources for role in each.table.columns.roles}
         stated = {table.columns.units[at] for at in table.columns.times}
         self._units = {unit_in(cell) for cells in unread.values() if len(cells) < _SAMPLE for cell in cells} | stated
         self._units &= UNITS.keys()
@@ -78,7 +86,7 @@ class _Adviser:
         """Empty for a column that can hardly change the plan."""
         table, plan, cells = self._table, self._plan, self._unread[column]
         text = " ".join(title_words("".join(table.columns.titles.read[column : column + 1])))
-        title, roles, numeric = table.columns.known.get(column), table.columns.roles, self._has_numbers(column)
+        title, roles, numeric = table.columns.known.get(column), self._roles, self._has_numbers(column)
         role = title.role if title else ""
         if all(map(is_date, itertools.islice(cells, _SAMPLE))):
             if _MATERIAL.search(text) and plan.release is None and "release" not in roles:
@@ -100,7 +108,7 @@ class _Adviser:
 
     def _rival(self, column: int, role: str) -> str:
         if (at := self._table.columns.roles.get(role)) is None:
-            return f", since the orders have the {role}. To leave it out: {_LEAVE}"
+            return f", since another table has the {role}. To leave it out: {_LEAVE}"
         cure = f"To read it instead, say {self._table.cure(at)}. To leave it out: {_LEAVE}"
         return f", since {self._table.title(at)} was read as {role}. {cure}"
 
@@ -118,7 +126,7 @@ class _Adviser:
 
     def _of_numbers(self, column: int, text: str, role: str) -> str:
         table = self._table
-        has_quantities = "quantity" in table.columns.roles
+        has_quantities = "quantity" in self._roles
         if not has_quantities and (_QUANTITY.search(text) or (self._is_orders and self._jobs.by_product and not role)):
             return ", so no time was multiplied" + self._either(column, "it has the quantities", "quantity")
         if self._is_orders:

@@ -85,11 +85,16 @@ def _refuse_unknown_words(columns: Columns, groups: dict[str, Claims]) -> None:
             raise ColumnError(f"found {place}, where {' '.join(sorted(extra))!r} is not known", cure)
 
 
+def may_be_time(text: str) -> bool:
+    """For a title that is not known. `Price` and `Parts/hour` are none."""
+    return not (
+        is_other_measure(text) or _NO_MACHINE.search(" ".join(words(re.sub(r"\bper \w+", "", spelt_per(text)))))
+    )
+
+
 def _may_be_machine(text: str, title: Title | None) -> bool:
     if title is None or title.role in _STAGES_TOO or _LETTER.search(text):
-        return not _NO_MACHINE.search(" ".join(words(re.sub(r"\bper \w+", "", spelt_per(text))))) and (
-            not is_other_measure(text)
-        )
+        return may_be_time(text)
     # Alone, `Machining` and `Preparation` are stages of work. `Time` and `Order` are not.
     return len(title.terms) == 1 and title.terms[0].spelling in _STAGES
 
