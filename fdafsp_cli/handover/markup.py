@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from html import escape
 
 from fdafsp_cli.handover.facts import Fact
-from fdafsp_cli.handover.tables import STATUS, Column, Table, is_text, texts
+from fdafsp_cli.handover.tables import NOTE, STATUS, Column, Table, is_text, texts
 from fdafsp_cli.handover.words import printable, text
 from fdafsp_cli.model.timescale import Timescale
 
-_PRINTED_CHARACTERS = 135  # what fits across a page
+_PRINTED_CHARACTERS = 140  # what fits across a page
 _LONGEST_LINE = 24  # past this, a text wraps
 
 
@@ -40,9 +40,13 @@ def header(kinds: dict[str, str], title: str = "") -> str:
 
 
 def tables(table: Table, scale: Timescale, title: str = "") -> Iterator[str]:
-    """One that is too wide to print is split between columns, and each piece repeats the first two."""
+    """One that is too wide to print is split between columns, and each piece repeats the first two.
+
+    A row's note stands under it, in the first piece.
+    """
     words = {name: texts(column, scale) for name, column in table.columns.items()}
-    kinds = {name: kind_of(column, words[name]) for name, column in table.columns.items()}
+    notes = words.pop(NOTE, [])
+    kinds = {name: kind_of(table.columns[name], column) for name, column in words.items()}
     shown = {name: cells(column, kinds[name]) for name, column in words.items()}
     if STATUS in shown and table.statuses:
         marked = zip(words[STATUS], table.statuses, strict=True)
@@ -55,7 +59,10 @@ def tables(table: Table, scale: Timescale, title: str = "") -> Iterator[str]:
             pieces.append(names[:2])
         pieces[-1].append(name)
     for piece in pieces:
-        body = "".join(f"<tr>{''.join(row)}\n" for row in zip(*(shown[name] for name in piece), strict=True))
+        rows = [f"<tr>{''.join(row)}\n" for row in zip(*(shown[name] for name in piece), strict=True)]
+        for at, note in enumerate(notes if piece is pieces[0] else ()):
+            rows[at] += f'<tr class="note"><td><td colspan="{len(piece) - 1}">{safe(note)}\n' if note else ""
+        body = "".join(rows)
         yield f'<div class="scroll"><table>{header({name: kinds[name] for name in piece}, title)}{body}</table></div>'
 
 

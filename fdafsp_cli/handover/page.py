@@ -1,20 +1,31 @@
 """A plan as one printable HTML page that needs no other file, no script and no network."""
 
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import date, datetime
 from itertools import groupby
 from pathlib import Path
 
 from fdafsp_cli.handover import facts
 from fdafsp_cli.handover.charts import gantt_charts, histogram
-from fdafsp_cli.handover.markup import cells, fact_table, header, quiet, safe, tables
+from fdafsp_cli.handover.markup import cells, fact_table, header, kind_of, quiet, safe, tables
 from fdafsp_cli.handover.plan import Plan
-from fdafsp_cli.handover.tables import Table, details, is_text, job_legend, job_table, load_legend, load_table, texts
+from fdafsp_cli.handover.tables import (
+    NOTE,
+    Table,
+    details,
+    job_legend,
+    job_table,
+    load_legend,
+    load_table,
+    texts,
+)
 from fdafsp_cli.handover.verdict import comparison, outline, verdict
+from fdafsp_cli.handover.words import Value
 from fdafsp_cli.handover.work_lists import DAY, MACHINE, work_grid, work_lists
 from fdafsp_cli.model.risk import Risk
 
-_LEADING_DETAILS = 3  # of the user's own columns, in the table of late jobs
+_LEADING_DETAILS = 3  # of the user's own columns, before the dates
+_WEEKDAYS = "Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"
 _HOURS = [[f"{hour:02}:{minute:02}" for minute in range(60)] for hour in range(24)]
 _WIDEST_COLUMN = 24  # of a work list, in characters
 
@@ -58,7 +69,9 @@ def _worries(plan: Plan) -> Iterator[str]:
 
 def _jobs(plan: Plan) -> Iterator[str]:
     yield quiet(" ".join(["Each factory's jobs, in the order of work.", *job_legend(plan)]))
-    yield from tables(job_table(plan, plan.deliveries), plan.scale)
+    table, last = job_table(plan, plan.deliveries), list(details(plan))[_LEADING_DETAILS:]
+    columns = dict(sorted(table.columns.items(), key=lambda column: column[0] in last))
+    yield from tables(table._replace(columns=columns), plan.scale)
 
 
 def _loads(plan: Plan) -> Iterator[str]:
@@ -128,18 +141,15 @@ def _daily_lists(plan: Plan) -> Iterator[str]:
 
 
 def _days(plan: Plan, factory: int, table: Table) -> Iterator[str]:
-    """A table for each day, all with the same columns. A time of that day is shown without its date."""
+    """A table for each day, all with the same columns."""
     scale, columns = plan.scale, dict(table.columns)
     days, machines = columns.pop(DAY), columns[MACHINE]
-    kinds = {title: "text" * is_text(column) for title, column in columns.items()}
     words = {}
     for title, column in columns.items():
         if any(isinstance(value, datetime) for value in column):
-            column = [
-                _HOURS[value.hour][value.minute] if isinstance(value, datetime) and value.date() == day else value
-                for value, day in zip(column, days, strict=True)
-            ]
+            column = [_on(day, value) for value, day in zip(column, days, strict=True)]
         words[title] = texts(column, scale)
+    kinds = {title: "text" if title == NOTE else kind_of(columns[title], column) for title, column in words.items()}
     widths = [2 + min(_WIDEST_COLUMN, max(map(len, {*title.split(), *column}))) for title, column in words.items()]
     layout = "".join(f'<col style="width: {100 * width / sum(widths):.1f}%">' for width in widths)
     rows = zip(days, machines, *(cells(column, kinds[title]) for title, column in words.items()), strict=True)
@@ -150,3 +160,11 @@ def _days(plan: Plan, factory: int, table: Table) -> Iterator[str]:
             for _, group in groupby(of_day, lambda row: row[1])
         )
         yield f'<div class="scroll"><table>{layout}{header(kinds, title)}{body}</table></div>'
+
+
+def _on(day: Value, value: Value) -> Value:
+    """A time of that day needs no date, and one within a few days only its weekday."""
+    if not (isinstance(value, datetime) and isinstance(day, date)):
+        return value
+    days, hour = abs(value.toordinal() - day.toordinal()), _HOURS[value.hour][value.minute]
+    return hour if not days else f"{_WEEKDAYS[value.weekday()]} {hour}" if days < 6 else value

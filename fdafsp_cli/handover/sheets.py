@@ -12,13 +12,13 @@ from fdafsp_cli.formats.sheets.cells import plain_cell, safe_cell
 from fdafsp_cli.handover.plan import Status
 from fdafsp_cli.handover.tables import Column, Table, decimals, is_text
 from fdafsp_cli.handover.words import Figure, Value
-from fdafsp_cli.model.fuzzy import format_number
 from fdafsp_cli.model.risk import Chance
 
 HEADING = {"bold": True, "font_color": "#FFFFFF", "bg_color": "#1F3A5F"}
 _FILLS = {Status.LATE: "#FADBD8", Status.LIKELY_LATE: "#FDE3C8", Status.AT_RISK: "#FFF2CC"}
 _MOST_ROWS = 1_000_000  # of a sheet; a longer table goes on in another
 _TITLE_LENGTH, _WIDEST_COLUMN, _UPRIGHT_WIDTH = 31, 110, 100
+_HEADER_POINTS = 32
 _NOT_IN_A_TITLE = re.compile(r"[\\/?*:\[\]\x00-\x1f\ud800-\udfff\ufffe-\U0010ffff]|_(?=x[0-9A-Fa-f]{4}_)")
 _DAY_ZERO, _DAY, _MOMENT = datetime(1899, 12, 30), "ddd d mmm yyyy", "ddd d mmm yyyy hh:mm"
 
@@ -27,7 +27,9 @@ def stored(value: Value) -> tuple[str | float, str]:
     """What a cell holds for a value, and its number format. That of a plain number is left empty."""
     if isinstance(value, Chance):  # a spreadsheet would round 99.96% up to a certainty
         *word, percentage = str(value).split()
-        return (round(float(percentage[:-1]) / 100, 3), f'"{word[0]} "0.0%') if word else (value.share, "0.0%")
+        if word:
+            return round(float(percentage[:-1]) / 100, 3), f'"{word[0]} "0.0%'
+        return value.share, "0%" if value.certain else "0.0%"
     if isinstance(value, Figure):
         return value.number, value.number_format
     if isinstance(value, date):
@@ -72,6 +74,7 @@ class Book:
             sheet.set_column(column, column, width)
         sheet.freeze_panes(1, 0)
         sheet.fit_to_pages(1, 0)
+        sheet.set_margins(left=0.5, right=0.5)
         sheet.set_header("&L&A")
         sheet.set_footer("&R&P / &N")
         return sheet
@@ -81,6 +84,8 @@ class Book:
         if value is None:
             return sheet.write_blank, None, self.style(**style)
         content, number_format = stored(value)
+        if isinstance(value, date):
+            number_format = style.get("num_format", number_format)
         write = sheet.write_string if isinstance(content, str) else sheet.write_number
         return write, content, self.style(**style | ({"num_format": number_format} if number_format else {}))
 
@@ -88,21 +93,31 @@ class Book:
         write, *arguments = self.writer(sheet, value, **style)
         write(row, column, *arguments)
 
-    def add_table(self, name: str, table: Table, *, grouped_by: tuple[str, ...] = ()) -> None:
-        """A frozen header in row 1. Where rows are grouped, it has filters, and a line sets off each group."""
+    def add_table(self, name: str, table: Table, *, grouped_by: tuple[str, ...] = (), unprinted: int = 0) -> None:
+        """A frozen header in row 1. Where rows are grouped, it has filters, and a line sets off each group.
+
+        The last `unprinted` columns are outside the print area.
+        """
         columns = list(table.columns.values())
-        widths = [_width(*column) + 2 * bool(grouped_by) for column in table.columns.items()]
-        looks = [
-            {"align": "left" if is_text(column) else "right", "indent": 1, "num_format": f"{0:.{decimals(column)}f}"}
+        looks: list[dict[str, Any]] = [
+            {"align": "left" if is_text(column) else "right", "indent": 1, "num_format": _number_format(column)}
             for column in columns
+        ]
+        widths = [
+            _width(title, column, look["num_format"]) + bool(grouped_by)
+            for (title, column), look in zip(table.columns.items(), looks, strict=True)
         ]
         for first in range(0, len(columns[0]), _MOST_ROWS):
             sheet = self.add_sheet(name, widths)
             sheet.repeat_rows(0)
-            if sum(widths) > _UPRIGHT_WIDTH:
+            sheet.set_row(0, _HEADER_POINTS)
+            if unprinted:
+                sheet.freeze_panes(1, 2)
+                sheet.print_area(0, 0, len(columns[0]), len(columns) - unprinted - 1)
+            if sum(widths[: len(columns) - unprinted]) > _UPRIGHT_WIDTH:
                 sheet.set_landscape()
             for at, (title, look) in enumerate(zip(table.columns, looks, strict=True)):
-                self.put(sheet, 0, at, title, **look | HEADING)
+                self.put(sheet, 0, at, title, **look | HEADING, text_wrap=True, valign="top")
             part = slice(first, first + _MOST_ROWS)
             if grouped_by:
                 sheet.autofilter(0, 0, len(columns[0][part]), len(columns) - 1)
@@ -121,6 +136,16 @@ class Book:
                     write(row, at, content, cell_style)
 
 
+def _number_format(column: Column) -> str:
+    """A column of times within one year leaves the year out."""
+    dates = [value for value in set(column) if isinstance(value, date)]
+    if not dates:
+        return f"{0:.{decimals(column)}f}"
+    if not isinstance(dates[0], datetime):
+        return _DAY
+    return _MOMENT if len({each.year for each in dates}) > 1 else _MOMENT.replace(" yyyy", "")
+
+
 def _row_styles(table: Table, groups: list[tuple]) -> list[tuple]:
     if groups:
         line = (("top", 1), ("top_color", "#9AA5B5"))
@@ -129,16 +154,10 @@ def _row_styles(table: Table, groups: list[tuple]) -> list[tuple]:
     return [(("bg_color", _FILLS[status]),) if status in _FILLS else () for status in statuses]
 
 
-def _width(title: str, column: Column) -> float:
-    """In characters."""
-    values = set(column) - {None}
+def _width(title: str, column: Column, number_format: str) -> float:
+    """In characters. A title wraps between words."""
+    values, digits = set(column) - {None}, decimals(column)
     if any(isinstance(value, date) for value in values):
-        return 4 + max(len(title), len(stored(next(iter(values)))[1]))
-    digits = decimals(values)
-    shown = (
-        f"{value:.{digits}f}" if isinstance(value, int | float)
-        else format_number(value.number) + " min" if isinstance(value, Figure)
-        else str(value)
-        for value in values
-    )  # fmt: skip
-    return min(_WIDEST_COLUMN, 4 + max(map(len, [title, *shown])))
+        values = {number_format + "."}
+    shown = (f"{value:.{digits}f}" if isinstance(value, int | float) else str(value) for value in values)
+    return min(_WIDEST_COLUMN, 3 + max(1 + max(map(len, title.split())), len(title) // 2 + 3, *map(len, shown)))

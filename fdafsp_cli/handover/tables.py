@@ -57,7 +57,7 @@ def details(plan: Plan) -> dict[str, Column]:
     """The user's own columns, such as the customer, with a value for each job."""
     columns: dict[str, Column] = {}
     for title, cells in plan.instance.context.details:
-        title += " (input)" * bool(_OWN_TITLE.fullmatch(title))
+        title = title[:1].upper() + title[1:] + " (input)" * bool(_OWN_TITLE.fullmatch(title))
         while title in columns:
             title += "*"
         kind = float if all(_NUMBER.fullmatch(cell) for cell in set(cells) if cell) else str
@@ -65,8 +65,8 @@ def details(plan: Plan) -> dict[str, Column]:
     return columns
 
 
-def job_table(plan: Plan, jobs: Sequence[Delivery], *, figures: bool = False) -> Table:
-    """Only the columns that say something. `figures` adds those that one might calculate with."""
+def job_table(plan: Plan, jobs: Sequence[Delivery]) -> Table:
+    """Only the columns that say something."""
     instance, scale = plan.instance, plan.scale
     dated, ends = instance.due is not None, [each.completion.expected for each in jobs]
     columns: dict[str, Column] = {
@@ -94,12 +94,11 @@ def job_table(plan: Plan, jobs: Sequence[Delivery], *, figures: bool = False) ->
         columns[STATUS] = [status_text(plan, each) for each in jobs]
     if any(notes := job_remarks(plan, jobs)):
         columns[NOTE] = notes
-    if figures:
-        columns |= _figures(plan, jobs)
     return Table(columns, [plan.status(each) for each in jobs])
 
 
-def _figures(plan: Plan, jobs: Sequence[Delivery]) -> Iterator[tuple[str, Column]]:
+def job_figures(plan: Plan, jobs: Sequence[Delivery]) -> Iterator[tuple[str, Column]]:
+    """Further columns, to calculate with."""
     instance, scale = plan.instance, plan.scale
     if instance.release is not None:
         releases = [(instance.release.item(each.job) / instance.scale) or None for each in jobs]

@@ -7,6 +7,7 @@ from datetime import date
 from fractions import Fraction
 from typing import NamedTuple
 
+from fdafsp_cli.model.calendar import DAY, UNIT_SECONDS
 from fdafsp_cli.model.fuzzy import Fuzzy, format_number
 from fdafsp_cli.model.risk import Chance
 from fdafsp_cli.model.timescale import Timescale
@@ -35,7 +36,12 @@ def text(value: Value, scale: Timescale) -> str:
 
 
 def length(amount: float, scale: Timescale) -> float | Figure:
-    return Figure(amount, scale.length(amount), f'General" {scale.symbol}"') if scale.unit else amount
+    """In a workbook, a length of seconds, minutes or hours is a duration, which counts in days."""
+    if scale.unit not in UNIT_SECONDS:
+        return Figure(amount, scale.length(amount), f'General" {scale.symbol}"') if scale.unit else amount
+    seconds, words = scale.seconds(amount), scale.length(amount)
+    shown = '[h]" h "mm" min"' if seconds >= 3600 else '[m]" min "ss" s"' if words.endswith(" s") else '[m]" min"'
+    return Figure(seconds / DAY, words, shown)
 
 
 def share(part: float) -> Figure:

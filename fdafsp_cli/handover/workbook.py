@@ -9,7 +9,7 @@ from fdafsp_cli.handover import facts
 from fdafsp_cli.handover.facts import Fact
 from fdafsp_cli.handover.plan import Plan
 from fdafsp_cli.handover.sheets import HEADING, Book
-from fdafsp_cli.handover.tables import job_legend, job_table, load_legend, load_table
+from fdafsp_cli.handover.tables import job_figures, job_legend, job_table, load_legend, load_table
 from fdafsp_cli.handover.verdict import comparison, outline, verdict
 from fdafsp_cli.handover.work_lists import DAY, MACHINE, condensed, work_lists
 from fdafsp_cli.model.fuzzy import Fuzzy
@@ -28,7 +28,8 @@ def workbook(plan: Plan, risk: Risk, name: str = "WORKBOOK.xlsx") -> bytes:
     content = io.BytesIO()
     book = Book(content, streamed=plan.work.used.size > _FEW_OPERATIONS and len(plan.used_factories) < _MOST_OPEN_FILES)
     _add_summary(book, plan, [*_verdict_lines(plan), *_sections(plan, risk, name)])
-    book.add_table("Jobs", job_table(plan, plan.deliveries, figures=True))
+    jobs, figures = job_table(plan, plan.deliveries), dict(job_figures(plan, plan.deliveries))
+    book.add_table("Jobs", jobs._replace(columns=jobs.columns | figures), unprinted=len(figures))
     book.add_table("Machines", load_table(plan))
     for factory, table in work_lists(plan):
         if _is_condensed(plan):
@@ -93,10 +94,8 @@ def _risk_lines(plan: Plan, risk: Risk) -> Iterator[Fact | Line]:
 
 def _notes(plan: Plan, name: str) -> Iterator[str]:
     files = " ".join(f'"{file}"' if set(file) & set(" &()[];'") else file for file in (plan.file, name))
-    yield (
-        "To try another plan, move rows in the sheet Jobs or change their factory, save the workbook, and run: "
-        f"fdafsp evaluate {files}"
-    )
+    yield "To try another plan, move rows in the sheet Jobs or change their factory, save the workbook, and run:"
+    yield f"fdafsp evaluate {files}"
     yield "The figures here do not recalculate. Each factory's sheet is its work list, at the likely times."
     if _is_condensed(plan):
         yield (

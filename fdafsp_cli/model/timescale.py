@@ -37,16 +37,23 @@ class Timescale:
         """The title of a column or an axis of numbers, such as `Lateness (min)`."""
         return f"{title} ({self.symbol})" if self.unit else title
 
+    def seconds(self, amount: float) -> float:
+        """A length as it is said: rounded up to the minute, unless it is short."""
+        seconds = amount * UNIT_SECONDS[self.unit or ""]
+        if seconds < 60:
+            return float(f"{seconds:.3g}")
+        step = 1 if seconds < _SECONDS_MATTER else 60
+        return step * math.ceil(round(seconds / step, 3))
+
     def length(self, amount: float) -> str:
         """Such as `2 h 10 min`. Days of work differ in length, so hours are the largest unit."""
         if self.unit not in UNIT_SECONDS:
             return f"{format_number(amount)} {self.symbol}".strip()
-        seconds = abs(amount) * UNIT_SECONDS[self.unit]
+        seconds = self.seconds(abs(amount))
         if seconds < 60:
-            words = f"{format_number(float(f'{seconds:.3g}'))} s" if seconds else f"0 {self.symbol}"
+            words = f"{format_number(seconds)} s" if seconds else f"0 {self.symbol}"
         else:
-            step = 1 if seconds < _SECONDS_MATTER else 60
-            minutes, rest = divmod(step * math.ceil(round(seconds / step, 3)), 60)
+            minutes, rest = divmod(int(seconds), 60)
             parts = zip((*divmod(minutes, 60), rest), ("h", "min", "s"), strict=True)
             words = " ".join(f"{count:,} {symbol}" for count, symbol in parts if count)
         return "-" * (amount < 0) + words

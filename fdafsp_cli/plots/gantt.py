@@ -1,6 +1,7 @@
 """The fuzzy Gantt chart: bars at the likely times, and a triangle (low, likely, high) over a completion."""
 
 from collections.abc import Sequence
+from itertools import dropwhile, zip_longest
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -227,17 +228,19 @@ def _name_rows(ax: "Axes", instance: Instance, factories: list[int], row_points:
 def _name_bars(ax: "Axes", instance: Instance, work: Work, rows: NDArray, per_unit: float, row_points: float) -> None:
     """Each job's name in the largest size that fits its bar. A long name is cut, and a short bar stays blank."""
     sizes = [size for size in (9, 7.5, 6) if size <= 0.55 * row_points]
+    names = instance.job_names
+    digits = max(3, sum(1 for _ in dropwhile(lambda letters: len(set(letters)) == 1, zip_longest(*names))))
     lengths, middles = (work.end - work.start) * per_unit, (work.start + work.end) / 2
     for at in zip(*np.nonzero(lengths >= 0.6 * sizes[-1]), strict=True):
-        name, room = instance.job_names[work.jobs[at[0]]], {size: int(lengths[at] / (0.62 * size)) for size in sizes}
+        name, room = names[work.jobs[at[0]]], {size: int(lengths[at] / (0.68 * size)) for size in sizes}
         size = next((size for size in sizes if room[size] >= len(name)), sizes[-1])
-        if text := _shortened(name, room[size]):
+        if text := _shortened(name, room[size], digits):
             y = rows[at] + (BAR_TOP + BAR_BOTTOM) / 2
             ax.text(middles[at], y, text, size=size, ha="center", va="center_baseline", in_layout=False)
 
 
-def _shortened(name: str, room: int) -> str:
+def _shortened(name: str, room: int, digits: int) -> str:
     """Order numbers differ in their last digits."""
-    if 4 <= room < len(name) and name[-3:].isdigit():
-        return "\N{HORIZONTAL ELLIPSIS}" + label(name[1 - room :], room)
+    if digits <= room < len(name) and name[-digits:].isdecimal():
+        return "\N{HORIZONTAL ELLIPSIS}" * (room > digits) + name[-digits:]
     return label(name, room) if room >= min(len(name), 5) else ""

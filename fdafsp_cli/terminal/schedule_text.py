@@ -1,5 +1,6 @@
 """A plan as text on stdout."""
 
+import shutil
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
@@ -11,12 +12,13 @@ from fdafsp_cli.handover.plan import Plan, Status
 from fdafsp_cli.handover.result import result_json
 from fdafsp_cli.handover.tables import CHANCE, NOTE, STATUS, details, is_text, job_table, texts
 from fdafsp_cli.handover.verdict import comparison, outline, promise, verdict
-from fdafsp_cli.handover.words import text
+from fdafsp_cli.handover.words import counted, text
 from fdafsp_cli.model.delivery import Delivery
 from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.terminal.console import note, printable, say, width, wrapped
 
-_MOST_ROWS, _MOST_WORRIES, _BRIEF_WORRIES = 60, 20, 6
+_MOST_ROWS, _MOST_WORRIES, _LEAST_WORRIES = 60, 20, 5
+_OTHER_LINES = 9  # of the brief form: the defaults, the table's head and foot, the paths and the prompt
 _PIPED_WIDTH = 120  # of the brief table
 _LONGEST_CELL = 40
 
@@ -50,16 +52,18 @@ def hints(plan: Plan, *, objective_given: bool) -> Iterator[str]:
 
 
 def _show_brief(plan: Plan) -> None:
-    """One screen: the verdict, and the jobs that most need attention."""
+    """One screen: the verdict, and as many of the jobs that need attention as fit."""
     headline, _, sentences = verdict(plan)
-    say(wrapped(f"Plan for {plan.instance.name}: {outline(plan)}."))
-    say(f"\n{wrapped(headline)}")
-    if shown := plan.worries[:_BRIEF_WORRIES]:
+    above = [f"Plan for {plan.instance.name}: {outline(plan)}."]
+    if count := len(plan.instance.context.warnings):
+        above.append(f"Check the {counted(count, 'warning')} above: the plan may rest on a wrong reading.")
+    top, bottom = ("\n".join(map(wrapped, lines)) for lines in ([*above, "", headline], [*sentences, ""]))
+    room = shutil.get_terminal_size().lines - f"{top}{bottom}".count("\n") - _OTHER_LINES
+    say(top)
+    if shown := plan.worries[: min(max(room, _LEAST_WORRIES), _MOST_WORRIES)]:
         _show_jobs(plan, shown, min(width(), _PIPED_WIDTH))
         say(f"The page lists {more:,} more." if (more := len(plan.worries) - len(shown)) else "")
-    for sentence in sentences:
-        say(wrapped(sentence))
-    say()
+    say(bottom)
 
 
 def _show_plan(plan: Plan) -> None:
@@ -127,6 +131,8 @@ def _show_jobs(plan: Plan, jobs: Sequence[Delivery], room: int) -> None:
         size, left = max(map(cell_len, cells)), is_text(values)
         gaps = [" " * (size - cell_len(cell)) for cell in cells]
         columns[title] = [cell + gap if left else gap + cell for cell, gap in zip(cells, gaps, strict=True)]
+    if plan.instance.factories == 1 and plan.scale.unit:
+        del columns["Factory"]
     own = list(details(plan))
     first = ["Job", STATUS, "Finish", plan.scale.titled("Completion"), "Due", plan.scale.titled("Due"), CHANCE]
     ranked = dict.fromkeys([*first, *own[:1], "Factory", *(each for each in columns if each not in (*own, NOTE))])
