@@ -67,7 +67,7 @@ class Parsed(HTMLParser):
 def test_the_workbook_has_the_worked_example_as_numbers():
     book = openpyxl.load_workbook(io.BytesIO(workbook(*planned())))
     assert book.sheetnames == ["Summary", "Jobs", "Machines", "Factory 1", "Factory 2"]
-    assert [sheet.freeze_panes for sheet in book] == ["A2"] * 5
+    assert [sheet.freeze_panes for sheet in book] == ["A2", "C2", "A2", "A2", "A2"]
     assert [row[:5] for row in book["Jobs"].values] == [
         ("Factory", "Job", "Completion", "Due", "Lateness"),
         ("1", "1", 16.25, 18, -1.75),
