@@ -1,4 +1,5 @@
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -6,9 +7,10 @@ from scipy import stats
 from support import all_schedules, constrained_instance, wide_instance
 
 from fdafsp_cli import Budget, InputError, Instance, generate, objective_value, solve
+from fdafsp_cli.algorithms.auto.sequences import new_rows
 from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.model.risk import simulate
-from fdafsp_cli.planning.risk.sample import Layout, draw_sample, measure, time_unit
+from fdafsp_cli.planning.risk.sample import draw_sample, measure, time_unit
 
 SHORT = Budget(max_evaluations=5000)
 
@@ -44,7 +46,8 @@ def test_the_best_expected_makespan_and_the_best_percentile_need_different_sched
 def test_the_compiled_samples_have_the_distribution_of_the_plain_simulation(instance, objective):
     *_, schedule = all_schedules(instance)
     sample = draw_sample(instance, objective, 200, np.random.default_rng(1))
-    measure(sample, Layout.of(schedule), 200)
+    sizes = SimpleNamespace(jobs=instance.jobs, factories=instance.factories)
+    measure(sample, *new_rows(sizes, schedule), 200)
     unit = time_unit(instance) * (max(1, instance.weights.max()) if objective.is_sum else 1)
     found = sample.values.ravel() * (unit / instance.value_scale(objective))
     truth = simulate(instance, schedule, 6400, 2, objective).value.values

@@ -1,11 +1,12 @@
 """Fixed Monte Carlo samples of every time, and a schedule's objective in each of them."""
 
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from fdafsp_cli.algorithms.auto.sequences import SPARE_ROWS
+from fdafsp_cli.compiler.arrays import segment
 from fdafsp_cli.compiler.choice import by_field
 from fdafsp_cli.compiler.floats import LANES, filled, higher, read, write
 from fdafsp_cli.compiler.jit import inline, kernel
@@ -14,12 +15,11 @@ from fdafsp_cli.model.changeovers import Changeovers
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.model.risk import draw
-from fdafsp_cli.model.schedule import Schedule
 from fdafsp_cli.model.ticks import Ticks, frozen_ticks
+from fdafsp_cli.search.state import Ints, Longs
 
 Floats = NDArray[np.float32]
 
-SPARE_ROWS = 2  # of Sample.parts, for the factories that a move changes
 _CHUNK_VALUES = 50_000
 
 
@@ -50,24 +50,9 @@ class Sample(NamedTuple):
     weight: Floats  # [job]
     is_sum: bool
     constraints: Any  # Constraints; None without changeovers and release dates
-    parts: Floats  # [block, factory, lane]: each factory's end, or its part of the sum
+    parts: Floats  # [block, factory, lane]: its end, or its part of the sum; two spare rows are for a move
     values: Floats  # [block, lane]: the objective
     made: Floats  # [machine, lane]: working space
-
-
-class Layout(NamedTuple):
-    """A schedule: factory f has `order[starts[f] : starts[f + 1]]`."""
-
-    order: NDArray[np.int64]
-    starts: NDArray[np.int64]
-
-    @classmethod
-    def of(cls, schedule: Schedule) -> "Layout":
-        order = np.array([job for sequence in schedule for job in sequence], np.int64)
-        return cls(order, np.cumsum([0, *map(len, schedule)], dtype=np.int64))
-
-    def schedule(self) -> Schedule:
-        return tuple(tuple(self.order[first:end].tolist()) for first, end in pairwise(self.starts))
 
 
 def _columns(instance: Instance) -> int:
@@ -194,15 +179,15 @@ _assembly_start = by_field("constraints", _constrained_job, _plain_job)
 
 
 @inline
-def run_factory(sample: Sample, layout: Layout, block: int, factory: int, row: int) -> None:
+def run_factory(sample: Sample, jobs: Ints, block: int, factory: int, row: int) -> None:
     """Runs one factory through a block of samples, and writes its part of the objective to a row of `parts`."""
-    kind, machines, first = min(factory, sample.times.shape[1] - 1), len(sample.made), layout.starts[factory]
+    kind, machines = min(factory, sample.times.shape[1] - 1), len(sample.made)
     zero = end = cost = filled(0)
     for machine in range(machines):
         write(sample.made, (machine,), zero)
-    for position in range(first, layout.starts[factory + 1]):
-        job = np.uint64(layout.order[np.uint64(position)])
-        end = _assembly_start(sample, block, factory, job, position == first, end)
+    for position in range(len(jobs)):
+        job = np.uint64(jobs[np.uint64(position)])
+        end = _assembly_start(sample, block, factory, job, position == 0, end)
         end = end + read(sample.times, (block, kind, job, machines + 1))
         if sample.is_sum:
             cost = cost + filled(sample.weight[job]) * higher(end - filled(sample.due[job]), zero)
@@ -221,10 +206,10 @@ def add_up(sample: Sample, block: int, skipped: int, also_skipped: int, rows: in
 
 
 @kernel
-def measure(sample: Sample, layout: Layout, blocks: int) -> None:
-    """Fills the first blocks of `parts` and `values`."""
-    factories = len(layout.starts) - 1
+def measure(sample: Sample, jobs: Ints, sizes: Longs, blocks: int) -> None:
+    """Fills the first blocks of `parts` and `values`, for a schedule in the rows of `new_rows`."""
+    factories = len(sizes) - SPARE_ROWS
     for block in range(blocks):
         for factory in range(factories):
-            run_factory(sample, layout, block, factory, factory)
+            run_factory(sample, segment(jobs, factory, 0, sizes[factory]), block, factory, factory)
         write(sample.values, (block,), add_up(sample, block, -1, -1, factories))
