@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.model.decoder import changeovers_along, job_ends, value_ticks
+from fdafsp_cli.model.decoder import changeovers_along, job_ends
 from fdafsp_cli.model.fuzzy import MaxRule, format_number
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.objective import Objective
@@ -112,6 +112,12 @@ class Caution:
     baseline: Spread  # of the schedule that ignores risk; `risk.value` itself if that schedule was kept
 
 
+def is_uncertain(instance: Instance) -> bool:
+    """Whether any time, setup or changeover is a true range."""
+    changeovers = () if instance.changeovers is None else (instance.changeovers.time,)
+    return any(np.any(ticks[..., 0] != ticks[..., 2]) for ticks in (*instance.distinct_times, *changeovers))
+
+
 class _Quantiles:
     """One quantile of each job's completion. Only the samples in the shorter tail beyond it are held.
 
@@ -151,14 +157,15 @@ def simulate(
     objective: Objective = Objective.MAKESPAN,
     confidence: float = DEFAULT_CONFIDENCE,
 ) -> Risk:
-    """Each draw takes every changeover, setup and time independently, and runs the schedule with the ordinary max."""
+    """Each sample takes every changeover, setup and time independently, and runs the schedule with the ordinary max."""
     if not 1 <= draws <= MAX_DRAWS:
-        raise InputError(f"found {draws:,} draws to simulate; expected 1 to {MAX_DRAWS:,}")
+        raise InputError(f"found {draws:,} samples to simulate; expected 1 to {MAX_DRAWS:,}")
+    instance.check_objective(objective)
     rng, due, costs_from = np.random.default_rng(seed), instance.due_dates(), instance.due_dates(objective)
     weights, size = instance.weights, _CHUNK_VALUES // (instance.machines + 1)
     makespans, totals, punctual = np.zeros(draws), np.zeros(draws), np.zeros(instance.jobs, int)
     quantiles = _Quantiles(instance.jobs, draws, confidence)
-    for start in range(0, draws, size):
+    for start in range(0, draws if is_uncertain(instance) else 0, size):  # else the extremes below say all
         makespan, total = makespans[start : start + size], totals[start : start + size]
         for factory, sequence in enumerate(schedule):
             for job, end in _ends(instance, factory, sequence, len(total), rng):
@@ -170,23 +177,31 @@ def simulate(
                     total += weights[job] * np.maximum(end - costs_from[job], 0)
 
     def spread(ticks: NDArray[np.float64], of: Objective) -> Spread:
-        best, _, worst = instance.fuzzy(value_ticks(instance, schedule, MaxRule.COMPONENTWISE, of), of)
+        best, _, worst = instance.fuzzy([_value(instance, [end[part] for end in ends], of) for part in range(3)], of)
         return Spread(np.clip(ticks / instance.value_scale(of), best, worst), best, worst)
 
     def promise(job: int, best: int, worst: int) -> float:
-        steps = math.ceil(quantiles.value(job) * _PROMISE_STEPS)
-        return min(max(steps, best * _PROMISE_STEPS), worst * _PROMISE_STEPS) / (_PROMISE_STEPS * instance.scale)
+        steps = math.ceil(min(max(quantiles.value(job), best), worst) * _PROMISE_STEPS)
+        return steps / (_PROMISE_STEPS * instance.scale)
 
-    extremes = [(best, worst) for best, _, worst in job_ends(instance, schedule, MaxRule.COMPONENTWISE)]
-    promises = tuple(promise(job, *ends) for job, ends in enumerate(extremes))
+    ends = job_ends(instance, schedule, MaxRule.COMPONENTWISE)
+    promises = tuple(promise(job, best, worst) for job, (best, _, worst) in enumerate(ends))
     on_time = {
         job: Chance.of(int(punctual[job]) / draws, draws, int(due[job]), best, worst)
-        for job, (best, worst) in enumerate(extremes)
+        for job, (best, _, worst) in enumerate(ends)
         if due[job] != NO_DUE
     }
     span = spread(makespans, Objective.MAKESPAN)
     value = spread(totals, objective) if objective.is_sum else span
     return Risk(objective, value, span, on_time, seed, confidence, promises)
+
+
+def _value(instance: Instance, ends: Sequence[int], objective: Objective) -> int:
+    """The objective in ticks, for crisp ends of the jobs."""
+    if not objective.is_sum:
+        return max(ends)
+    terms = zip(ends, instance.due_dates(objective).tolist(), instance.weights.tolist(), strict=True)
+    return sum(weight * max(end - due, 0) for end, due, weight in terms)
 
 
 def _ends(

@@ -6,8 +6,6 @@ from contextlib import suppress
 from numbers import Integral, Real
 from pathlib import Path
 
-import numpy as np
-
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.model.instance import Instance
 
@@ -29,12 +27,6 @@ def algorithm_for(algorithm: str | None, confidence: float | None, workers: int 
         option, skill = ("workers", "uses several cores") if confidence is None else ("confidence", "plans for risk")
         raise InputError(f"found --{option} with the algorithm {algorithm}; only auto {skill}, so name none")
     return "auto"
-
-
-def is_uncertain(instance: Instance) -> bool:
-    """Whether any time, setup or changeover is a true range."""
-    changeovers = () if instance.changeovers is None else (instance.changeovers.time,)
-    return any(np.any(ticks[..., 0] != ticks[..., 2]) for ticks in (*instance.distinct_times, *changeovers))
 
 
 def default_workers(instance: Instance) -> int:

@@ -8,9 +8,8 @@ from typing import Any
 
 from fdafsp_cli.catalogue.entry import Algorithm
 from fdafsp_cli.model.decoder import makespan, objective_value
-from fdafsp_cli.model.risk import Caution, quick_draws, simulate
+from fdafsp_cli.model.risk import Caution, is_uncertain, quick_draws, simulate
 from fdafsp_cli.model.schedule import Schedule
-from fdafsp_cli.planning.choices import is_uncertain
 from fdafsp_cli.planning.expected import best_expected
 from fdafsp_cli.planning.progress import Reporter
 from fdafsp_cli.planning.request import Request
@@ -33,14 +32,11 @@ def plan_for_risk(
     schedule, caution = _safer(request, baseline.schedule, result.schedule, confidence)
     # With uncertain times, a proof about the expected value says nothing of the quantile.
     proven = caution.risk.value.worst_case == 0 or (baseline.status == "optimal" and not matters)
-    return replace(
-        result,
-        schedule=schedule,
-        makespan=makespan(instance, schedule, rule),
-        total=objective_value(instance, schedule, objective, rule) if objective.is_sum else None,
-        status="optimal" if proven else "feasible",
-        caution=caution,
-    )
+    result = replace(result, schedule=schedule, status="optimal" if proven else "feasible", caution=caution)
+    if schedule == baseline.schedule:
+        return result
+    total = objective_value(instance, schedule, objective, rule) if objective.is_sum else None
+    return replace(result, makespan=makespan(instance, schedule, rule), total=total)
 
 
 def _search_on(request: Request, baseline: Result, confidence: float, reporter: Reporter) -> Result:
