@@ -31,8 +31,8 @@ class Choices(NamedTuple):
 
 def planner_choices(given: Choices, instance: "Instance") -> tuple[Choices, str]:
     """With a planner's default for all that is open, and a sentence that names those."""
-    from fdafsp_cli.model.risk import DEFAULT_CONFIDENCE
-    from fdafsp_cli.planning.choices import default_workers, is_uncertain
+    from fdafsp_cli.model.risk import DEFAULT_CONFIDENCE, is_uncertain
+    from fdafsp_cli.planning.choices import default_workers
     from fdafsp_cli.search.budget import Budget
 
     algorithm, objective, confidence, budget, workers = given

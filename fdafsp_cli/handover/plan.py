@@ -17,11 +17,10 @@ from fdafsp_cli.model.delivery import Delivery, deliveries
 from fdafsp_cli.model.fuzzy import Fuzzy, MaxRule, fuzzy_max
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.objective import Objective
-from fdafsp_cli.model.risk import DEFAULT_CONFIDENCE, Caution, Chance, Risk
+from fdafsp_cli.model.risk import DEFAULT_CONFIDENCE, Caution, Chance, Risk, is_uncertain
 from fdafsp_cli.model.schedule import Schedule
 from fdafsp_cli.model.timescale import Timescale
 from fdafsp_cli.model.work import Work, work_of
-from fdafsp_cli.planning.choices import is_uncertain
 
 if TYPE_CHECKING:
     from fdafsp_cli.solver import Result
