@@ -14,10 +14,10 @@ from numpy.typing import NDArray
 from fdafsp_cli.formats.output import save
 from fdafsp_cli.formats.sheets.cells import safe_cell
 from fdafsp_cli.model import decoder
-from fdafsp_cli.model.calendar import Clock
 from fdafsp_cli.model.fuzzy import MaxRule, format_number
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.schedule import Schedule
+from fdafsp_cli.model.timescale import Timescale
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -46,8 +46,7 @@ def write_timetable(path: str | PathLike[str], instance: Instance, schedule: Sch
 def _texts(title: str, column: Any) -> Iterable[str]:
     if not isinstance(column, np.ndarray):
         return map(safe_cell if title in _NAMES else format_number, column)
-    unit = "s" if (column != column.astype("datetime64[m]")).any() else "m"
-    return (text.replace("T", " ") for text in column.astype(f"datetime64[{unit}]").astype(str).tolist())
+    return (moment.isoformat(" ", "minutes") if moment else "" for moment in column.tolist())
 
 
 def _columns(instance: Instance, schedule: Iterable[Iterable[int]], rule: str) -> dict[str, Any]:
@@ -64,16 +63,20 @@ def _columns(instance: Instance, schedule: Iterable[Iterable[int]], rule: str) -
             columns[f"{event}_{part}"] = list(map(attrgetter(f"{event}.{part}"), operations))
     if instance.context.unit:
         columns["unit"] = [instance.context.unit] * len(operations)
-    if clock := instance.context.clock:
+    if instance.context.clock:
         events = [_EVENTS[0], *changeovers, *_EVENTS[1:]]
-        moments = _moments(clock, events, np.array([columns[f"{event}_likely"] for event in events], float))
+        times = np.array([columns[f"{event}_likely"] for event in events], float)
+        moments = _moments(Timescale.of(instance), events, times)
         columns |= {f"{event}_at": column for event, column in zip(events, moments, strict=True)}
     return columns
 
 
-def _moments(clock: Clock, events: Sequence[str], times: NDArray[np.float64]) -> list[NDArray[np.datetime64]]:
+def _moments(scale: Timescale, events: Sequence[str], times: NDArray[np.float64]) -> list[NDArray[np.datetime64]]:
     """At closing time an end is that day and a start the next, but a step of no length never ends before it starts."""
-    moments = [clock.moments(row, starts=event.endswith("start")) for event, row in zip(events, times, strict=True)]
+    moments = [
+        np.array(scale.dates(row, starts=event.endswith("start")), "datetime64[s]")
+        for event, row in zip(events, times, strict=True)
+    ]
     at_once = times[1:] == times[:-1]
     for at in range(1, len(events) - 1):
         moments[at] = np.where(at_once[at - 1], np.maximum(moments[at - 1], moments[at]), moments[at])
