@@ -53,7 +53,7 @@ def check_config(config: Config, chosen: Iterable[Algorithm], borrowed: Iterable
             else:
                 known[name] = _variant(name, config)
     unchecked |= set(borrowed)
-    defaults = {name: {} for name in unchecked} | {name: each.configure(Config()) for name, each in known.items()}
+    defaults = {name: known[name].configure(Config()) if name in known else {} for name in (*unchecked, *known)}
     config = config.respelt({name: {"algorithm": "", "label": ""} | values for name, values in defaults.items()})
     for prefix, tables in (("", config.parameters), ("levels.", config.levels)):
         for name in tables:

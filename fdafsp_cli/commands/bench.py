@@ -107,7 +107,7 @@ def bench(
 
 
 def _conclude(store: "Store", failures: int) -> None:
-    from fdafsp_cli.analysis.tables import write_tables
+    from fdafsp_cli.analysis.instance_tables import write_tables
 
     tables = write_tables(store.folder)
     print_summary(store.folder)

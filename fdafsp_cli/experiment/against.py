@@ -15,7 +15,7 @@ from fdafsp_cli.experiment.task import Entrant
 from fdafsp_cli.formats.config import Config
 from fdafsp_cli.formats.plans.options import ReadOptions
 from fdafsp_cli.formats.runs.experiment_json import RECORD_FILE, Record, read_record
-from fdafsp_cli.formats.runs.published import find_experiment, published_experiments
+from fdafsp_cli.formats.runs.published import comparisons, find_experiment
 from fdafsp_cli.formats.runs.reader import RUNS_FILE, folder_runs, runs_file
 from fdafsp_cli.formats.runs.row import visible
 from fdafsp_cli.formats.runs.stored_instances import stored_instance
@@ -33,7 +33,7 @@ class Source:
         self.name = visible(self.folder.resolve().name)
         path = self.folder / RECORD_FILE
         if not (path.is_file() and runs_file(self.folder).is_file()):
-            expected = f"a folder with {RUNS_FILE} and {RECORD_FILE}, or one of {', '.join(published_experiments())}"
+            expected = f"a folder with {RUNS_FILE} and {RECORD_FILE}, or one of {', '.join(comparisons())}"
             raise InputError(f"found no experiment to borrow from; expected {expected}", given)
         self.record = read_record(path, "restore the file")
         try:
@@ -151,4 +151,4 @@ def _entrant(entry: Record, asked: Entrant | None) -> Entrant | None:
     if "hash" in entry:
         return asked and replace(asked, parameters=entry["parameters"])
     algorithm = ALGORITHMS.get(entry["name"])
-    return algorithm and Entrant(algorithm.name, algorithm.configure(Config()) | entry["parameters"])
+    return Entrant(algorithm.name, algorithm.configure(Config()) | entry["parameters"]) if algorithm else None

@@ -144,10 +144,9 @@ def _digest(value: object) -> str:
 
 
 def load_instances(
-    targets: Iterable[str], config: Config, reading: ReadOptions | int | None, objective: Objective | None
+    targets: Iterable[str], config: Config, reading: ReadOptions, objective: Objective | None
 ) -> dict[str, Instance]:
     """`objective` is the option, which beats the config."""
-    reading = reading if isinstance(reading, ReadOptions) else config.read_options(reading)
     instances: dict[str, Instance] = {}
     files: dict[str, Path] = {}
     renames = Renames(reading.rename)  # each need match in one file only

@@ -120,6 +120,7 @@ def test_what_would_make_the_comparison_false_is_refused():
         (["--config", "other.toml"], "found depth = 9 for vns, whose runs in theirs had 3"),
         (["--out", "theirs"], "the experiment to borrow from"),
         (["--out", "theirs/inside"], "the experiment to borrow from"),
+        (["--against", "taguchi"], "found a Taguchi study"),
         (["--against", "nothing"], "found no experiment to borrow from.*standard"),
     ):
         with pytest.raises(InputError, match=cause):

@@ -65,12 +65,12 @@ def read_borrowing(record: Record, runs: Sequence[Run]) -> Borrowing | None:
     summary = [f"The {len(runs) - len(own):,} runs of {', '.join(names)} are borrowed from the experiment {source}."]
     warnings = [visible(str(each)) for each in record["against"].get("changed", [])]
     if speed := measured_speed(own):
-        factors = [run.budget_factor for run in own]
+        least, most = (f"{pick(run.budget_factor for run in own):.2f}" for pick in (min, max))
+        scaled = least if least == most else f"{least} to {most}"
         summary.append(
             f"Speed factor {speed.factor:.2f}: the same work took that many times as long here as in {source} (the "
             f"median of {speed.samples:,} samples; the middle half lie from {speed.low:.2f} to {speed.high:.2f}). The "
-            f"new runs' budgets followed the latest samples, from {min(factors):.2f} to {max(factors):.2f} times the "
-            "stated one."
+            f"new runs had {scaled} times the stated budget, following the latest samples."
         )
         if speed.high > _UNSTEADY * speed.low:
             warnings.append(

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from fdafsp_cli.formats.runs.experiment_json import RECORD_FILE
+from fdafsp_cli.formats.runs.experiment_json import RECORD_FILE, read_record
 from fdafsp_cli.formats.runs.reader import RUNS_FILE, runs_file
 from fdafsp_cli.resources import RESULTS
 
@@ -10,9 +10,13 @@ PUBLISHED = "PUBLISHED"  # a file that keeps `bench` and `tune` from writing in 
 
 
 def published_experiments() -> dict[str, Path]:
-    """Those that compare algorithms, which leaves out a Taguchi study."""
-    folders = sorted(mark.parent for mark in RESULTS.glob(f"*/{PUBLISHED}"))
-    return {folder.name: folder for folder in folders if not (folder / "trials.csv").exists()}
+    return {mark.parent.name: mark.parent for mark in sorted(RESULTS.glob(f"*/{PUBLISHED}"))}
+
+
+def comparisons() -> list[str]:
+    """Those that `bench` made, which leaves out a Taguchi study."""
+    records = {name: folder / RECORD_FILE for name, folder in published_experiments().items()}
+    return [name for name, path in records.items() if read_record(path, "install fdafsp again")["kind"] == "bench"]
 
 
 def find_experiment(path: Path) -> Path:
