@@ -66,10 +66,8 @@ def evaluate(
         note(f"The schedule was made under the max rule {stated.max_rule}, and is evaluated under {rule}.")
     instance.check_objective(goal)
     by, confidence = read_deadline(deadline, instance), stated.confidence or DEFAULT_CONFIDENCE
-    if instance.context.clock:  # a planner is always told the dates to promise, as by `plan`
-        samples = samples or quick_draws(instance, confidence)
-    elif by or files.need_risk:
-        samples = samples or DEFAULT_DRAWS
+    if not samples and (by or files.need_risk(instance, as_json)):
+        samples = quick_draws(instance, confidence) if instance.context.clock else DEFAULT_DRAWS  # as `plan` does
     risk = simulate(instance, schedule, samples, seed, goal, confidence) if samples else None
     plan = Plan(instance, schedule, rule, goal, risk, by, None, file.name, recorded(how, file.parent))
     present(plan, as_json, files)

@@ -113,7 +113,7 @@ def solve(
                 instance, algorithm, parameters, budget, seed, rule, goal, confidence, watch, workers
             )
         risk = result.caution.risk if result.caution else None
-        if samples or (risk is None and (by or files.need_risk)):
+        if samples or (risk is None and (by or files.need_risk(instance, as_json))):
             count = samples or quick_draws(instance)
             risk = simulate(instance, result.schedule, count, abs(seed), goal, confidence or DEFAULT_CONFIDENCE)
         origin = Origin(algorithm.name, seed, result, defaults)

@@ -14,6 +14,7 @@ from fdafsp_cli.handover.page import page
 from fdafsp_cli.handover.plan import Plan
 from fdafsp_cli.handover.result import result_json
 from fdafsp_cli.handover.seal import free_name, sealed
+from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.plots.figure import FIGURE_SUFFIXES
 from fdafsp_cli.plots.gantt import save_gantt
 from fdafsp_cli.plots.histogram import save_histogram
@@ -37,9 +38,10 @@ class Files:
         for path in filter(None, (self.gantt, self.histogram)):
             check_output(path, FIGURE_SUFFIXES, inputs)
 
-    @property
-    def need_risk(self) -> bool:
-        return bool(self.histogram) or any(path.suffix.lower() in FOR_PEOPLE for path in self.outputs)
+    def need_risk(self, instance: Instance, as_json: bool) -> bool:
+        """Whether what is shown has the risk. A planner who reads dates on the terminal is told those to promise."""
+        on_terminal = instance.context.clock and not (as_json or self.outputs)
+        return bool(on_terminal or self.histogram) or any(path.suffix.lower() in FOR_PEOPLE for path in self.outputs)
 
     def write(self, plan: Plan) -> Iterator[Path]:
         """Yields each file once it is written. If one cannot be, the others still are, and then its error is raised."""

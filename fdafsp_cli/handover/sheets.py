@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from datetime import date, datetime, time, timedelta
+from functools import partial
 from itertools import count
 from typing import IO, Any
 
@@ -87,6 +88,8 @@ class Book:
         if isinstance(value, date):
             number_format = style.get("num_format", number_format)
         write = sheet.write_string if isinstance(content, str) else sheet.write_number
+        if isinstance(content, str) and content.startswith("<r>"):  # older XlsxWriters take it for markup
+            write = partial(_write_in_parts, sheet)
         return write, content, self.style(**style | ({"num_format": number_format} if number_format else {}))
 
     def put(self, sheet: Any, row: int, column: int, value: Value, **style: Any) -> None:
@@ -134,6 +137,10 @@ class Book:
                         writers[value] = self.writer(sheet, value, **looks[at], **dict(style))
                     write, content, cell_style = writers[value]
                     write(row, at, content, cell_style)
+
+
+def _write_in_parts(sheet: Any, row: int, column: int, words: str, style: Any) -> None:
+    sheet.write_rich_string(row, column, words[:1], words[1:2], words[2:], style)
 
 
 def _number_format(column: Column) -> str:

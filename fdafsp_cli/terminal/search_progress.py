@@ -21,7 +21,7 @@ def live_progress(
     from fdafsp_cli.compiler.clock import on_first_compile
 
     with ExitStack() as stack:
-        notice = f"Compiling {algorithm} for its first run. This takes some seconds, outside the budget."
+        notice = f"Compiling {algorithm} for this kind of problem. This happens once, outside the budget."
         stack.enter_context(on_first_compile(lambda: note(notice)))
         if not sys.stderr.isatty():
             yield lambda _: interruption.requested
