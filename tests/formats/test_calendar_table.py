@@ -75,6 +75,7 @@ def test_nine_to_five_is_doubted(tmp_path):
 
 def test_hours_replace_the_days_that_they_name(tmp_path):
     assert read(tmp_path, "day,start,end\n2027-01-11,,", "Mon-Fri 08:00-16:30") == (OFFICE, "")
+    assert read(tmp_path, "day,start,end\nMon-Fri,8,16:30", "2027-01-11 closed") == (OFFICE, "")
     text, said = read(tmp_path, "day,start,end\nMon-Fri,8,16", "Fri 8-12")
     assert text == "Mon-Thu 08:00-16:00; Fri 08:00-12:00"
     assert "only for its days" in said

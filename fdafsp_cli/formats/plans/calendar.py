@@ -75,7 +75,8 @@ def read_calendar(table: Table | None, hours: Sequence[str] = ()) -> Calendar | 
         tuple(_shifts(days.get(day, [])) for day in range(7)),
         tuple(sorted((day, _shifts(rows)) for day, rows in days.items() if isinstance(day, date))),
     )
-    if table and given and any(isinstance(day, int) for row in stored if row.shift for day in row.days):
+    ours, theirs = ({day for row in rows if row.shift for day in row.days} & set(range(7)) for rows in (given, stored))
+    if ours and theirs - {day for row in given for day in row.days}:
         given[0].origin.doubt(f"it replaces the calendar's rows only for its days: {calendar_text(calendar)}", "day")
     return calendar
 

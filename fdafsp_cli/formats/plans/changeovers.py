@@ -15,7 +15,7 @@ from fdafsp_cli.formats.plans.source import Table
 from fdafsp_cli.formats.plans.times import quoted
 from fdafsp_cli.formats.plans.vocabulary import ASSEMBLY_NAMES, loose_key
 from fdafsp_cli.formats.sheets.cell_kinds import NumberCell
-from fdafsp_cli.model.changeovers import Changeovers, check_matrix_size
+from fdafsp_cli.model.changeovers import MAX_CHANGEOVERS, Changeovers, check_matrix_size
 
 _ANY = slice(None)
 _WILDCARDS = ("", "*", "any", "all")
@@ -77,6 +77,13 @@ class _Times:
 
     def triples(self, numbers: NDArray[np.int32]) -> NDArray[np.int64]:
         return np.frombuffer(self._triples, np.int64).reshape(-1, 3)[numbers.clip(_UNSET)]
+
+
+def check_extent(table: Table) -> None:
+    """Refuses a matrix past the limit before any of its cells is read."""
+    if (cells := len(table.rows) * len(table.columns.stages)) > MAX_CHANGEOVERS:
+        cause = f"found a matrix of {cells:,} changeovers; expected at most {MAX_CHANGEOVERS:,}"
+        raise table.error(f"{cause}. Group the jobs into fewer families", table.header.last)
 
 
 def read_changeovers(

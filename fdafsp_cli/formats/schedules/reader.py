@@ -36,10 +36,10 @@ def read_schedule(
 
 
 def read_scheduled(
-    file: Path, schedule_file: Path, options: ReadOptions | int | None = None, objective: Objective | None = None
+    file: Path, schedule_file: Path, given: ReadOptions | None = None, objective: Objective | None = None
 ) -> tuple[Instance, Schedule, Settings]:
     """An instance and a schedule for it. Options come first, then what the schedule records, then the instance."""
-    given = options if isinstance(options, ReadOptions) else ReadOptions(options)
+    given = given or ReadOptions()
     renames = Renames(given.rename)
     with heard() as said:
         opened = _opened(schedule_file, renames)

@@ -12,7 +12,7 @@ from fdafsp_cli.formats.plans.source import Table, find_table
 from fdafsp_cli.formats.plans.titles import Titles
 from fdafsp_cli.formats.plans.vocabulary import squashed, understood, words
 from fdafsp_cli.formats.schedules.settings import KEYS, Settings
-from fdafsp_cli.formats.sheets.cells import Sheet, name_in
+from fdafsp_cli.formats.sheets.cells import Sheet, name_in, plain_cell
 from fdafsp_cli.model.instance import Instance
 
 JOBS_SHEET = "Jobs"
@@ -113,7 +113,7 @@ def summary_settings(path: Path, sheets: list[Sheet]) -> Settings:
     stated = defaultdict(list)
     for label, value, *_ in (row for sheet in sheets if sheet.name == SUMMARY_SHEET for row in sheet.rows if row[1:]):
         if value and squashed(label) in _LABELS:
-            stated[_LABELS[squashed(label)]].append(value)
+            stated[_LABELS[squashed(label)]].append(plain_cell(value))
     try:
         return Settings.parse(stated)
     except InputError as error:

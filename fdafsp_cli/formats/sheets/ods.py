@@ -1,9 +1,9 @@
 """The sheets of an OpenDocument spreadsheet, .ods. Each cell has its value, and the text that is shown for it."""
 
 import datetime
-import functools
 import re
 from collections.abc import Iterator
+from typing import NamedTuple
 from xml.etree.ElementTree import Element, iterparse
 from zipfile import ZipFile
 
@@ -19,6 +19,18 @@ _VALUES = {"date": "date-value", "time": "time-value", "boolean": "boolean-value
 _ERROR_TEXT = re.compile(r"#[A-Z/0]+[!?]?|Err:\d+")
 _DURATION = re.compile(r"(-?)P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 _ONE_NUMBER = re.compile(r"(\D*)(\d(?:[\d.,'\s]*\d)?)(\D*)")
+_SHEET, _ROW = f"{_TABLE}table", f"{_TABLE}table-row"
+_REMEMBERED = 20_000
+
+
+class _Run(NamedTuple):
+    """Equal cells side by side."""
+
+    text: str
+    is_formula: bool
+    repeats: int
+    height: int  # above 1 where it is merged
+    width: int
 
 
 def ods_sheets(archive: ZipFile) -> list[Sheet]:
@@ -30,16 +42,16 @@ def ods_sheets(archive: ZipFile) -> list[Sheet]:
     with archive.open("content.xml") as source:
         for event, element in iterparse(source, ("start", "end")):
             if event == "start":
-                if element.tag == f"{_TABLE}table":
+                if element.tag == _SHEET:
                     shown = element.get(f"{_TABLE}style-name") not in styles.hidden
                     grid, number = Grid(element.get(f"{_TABLE}name", "")) if shown else None, 1
-                    styles.columns = []
-            elif element.tag == f"{_TABLE}table-row":
+                    styles.columns, known = [], dict[object, _Run]()
+            elif element.tag == _ROW:
                 rows = range(number, number := number + _count(element, "rows-repeated"))
                 if grid:
-                    _add_rows(grid, rows, element, styles)
+                    _add_rows(grid, rows, element, styles, known)
                 element.clear()
-            elif element.tag == f"{_TABLE}table" and grid:
+            elif element.tag == _SHEET and grid:
                 sheets.append(grid.sheet())
             elif number == 1:
                 styles.note(element)
@@ -74,21 +86,28 @@ def _count(element: Element, what: str) -> int:
     return int(element.get(f"{_TABLE}number-{what}", 1))
 
 
-def _add_rows(grid: Grid, rows: range, row: Element, styles: _Styles) -> None:
+def _add_rows(grid: Grid, rows: range, row: Element, styles: _Styles, known: dict[object, _Run]) -> None:
     """Equal rows and cells are stored once, and the empty ones at a sheet's end may be millions."""
     runs, column = [], 0
     for element in row:
-        columns = range(column, column := column + _count(element, "columns-repeated"))
-        if element.attrib or len(element):
-            text = _cell(element, elapsed=styles.is_elapsed(element, columns.start))
-            is_formula = f"{_TABLE}formula" in element.attrib
-            runs += [(columns, text, is_formula)] if text or is_formula else []
-            if (height := _count(element, "rows-spanned")) * (width := _count(element, "columns-spanned")) > 1 and text:
-                for top in rows:
-                    grid.merge(range(top, top + height), range(columns.start, columns.start + width))
+        is_plain = len(element) == 1 and not len(element[0])  # a plan repeats its values, so those are remembered
+        key = (column, element[0].text, *element.items()) if is_plain else None
+        if not (run := known.get(key)):
+            counts = (_count(element, what) for what in ("columns-repeated", "rows-spanned", "columns-spanned"))
+            text = _cell(element, elapsed=styles.is_elapsed(element, column))
+            run = _Run(text, f"{_TABLE}formula" in element.attrib, *counts)
+            if key and len(known) < _REMEMBERED:
+                known[key] = run
+        if run.text or run.is_formula:
+            runs.append((column, run))
+        column += run.repeats
+    hidden = row.get(f"{_TABLE}visibility", "visible") != "visible"
     for number in rows if runs else ():
-        cells = ((at, text, is_formula) for columns, text, is_formula in runs for at in columns)
-        grid.add_row(number, cells, hidden=row.get(f"{_TABLE}visibility", "visible") != "visible")
+        cells = ((at, run.text, run.is_formula) for first, run in runs for at in range(first, first + run.repeats))
+        grid.add_row(number, cells, hidden=hidden)
+        for first, run in runs:
+            if run.height * run.width > 1:
+                grid.merge(range(number, number + run.height), range(first, first + run.width))
 
 
 def _cell(element: Element, *, elapsed: bool) -> str:
@@ -111,7 +130,6 @@ def _pieces(element: Element) -> Iterator[str]:
         yield child.tail or ""
 
 
-@functools.lru_cache(maxsize=100_000)
 def _converted(kind: str, saved: str, shown: str, elapsed: bool) -> str:
     if not saved or kind == "string":
         return cell_of(shown or saved)
