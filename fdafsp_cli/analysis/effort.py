@@ -58,11 +58,16 @@ def effort_notes(description: Description, runs: Sequence[Run], borrowing: Borro
     notes, parts = [f"Mixed budgets: {found} {_CURE}"] if found else [], {"": spent}
     if borrowing and (taken := [run for run in runs if run.algorithm in borrowing.algorithms]):
         own = [run for run in runs if run.algorithm not in borrowing.algorithms]
-        parts = {whose: _Spent(part, True) for whose, part in (("", own), (" of the borrowed runs", taken)) if part}
+        parts = {
+            whose: _Spent(part, False)
+            for whose, part in ((" of the new runs", own), (" of the borrowed runs", taken))
+            if part
+        }
         notes += borrowing.warnings
+    followed = bool(borrowing and borrowing.speed)
     for whose, part in parts.items():
         notes += _mixed_cpus(part.runs)
-        notes += [] if budget and budget.max_evaluations else _drift(_repetition_speeds(part), whose)
+        notes += [] if budget and budget.max_evaluations else _drift(_repetition_speeds(part), whose, followed)
     return notes
 
 
@@ -75,15 +80,21 @@ def _mixed_cpus(runs: Sequence[Run]) -> list[str]:
     ]
 
 
-def _drift(speeds: dict[Hashable, float], whose: str) -> list[str]:
+def _drift(speeds: dict[Hashable, float], whose: str, followed: bool) -> list[str]:
+    """`followed`: the new runs' budgets were scaled by samples of the speed."""
     if not (off := {number: speed for number, speed in speeds.items() if abs(speed - 1) > MOST_DRIFT}):
         return []
     shown = speeds if len(speeds) <= MOST_LISTED else off
+    effect = (
+        "The new runs' budgets were scaled to follow it, as far as the speed samples showed it."
+        if followed
+        else "That widens the spread between Min and Max, and can favour an algorithm that did not take turns with "
+        "the others."
+    )
     return [
         f"The speed drifted: {'repetitions' if len(shown) > 1 else 'repetition'} {joined(list(map(str, shown)))}"
         f"{whose} ran at {joined([f'{speed:.2f}' for speed in shown.values()])} times the mean rate of evaluations. "
-        "So a CPU second did not always buy the same search. That widens the spread between Min and Max, and can "
-        "favour an algorithm that did not take turns with the others."
+        f"So a CPU second did not always buy the same search. {effect}"
     ]
 
 

@@ -51,7 +51,7 @@ def report(
             raise Unsuitable("it is a Taguchi study, whose trials all count; leave out --algos and --reference")
         else:
             content = build_study_report(results)
-        print_notes(results)
+        print_notes(results.name, content.notes)
         if out is None:
             by_name = path not in (folder, folder.parent) and path.parent != folder
             target, prefix = Path(f"{path.name}-report") if by_name else path / "report", results.name

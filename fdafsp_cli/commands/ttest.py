@@ -49,7 +49,7 @@ def ttest(
             raise Unsuitable(f"it has runs of {results.algorithms[0]} only, and a test needs two algorithms")
         results = results if as_json else results.displayed()
         name = results.reference(reference)
-        print_notes(results)
+        print_notes(results.name, results.notes)
         if as_json:
             records.extend(_records(results, name))
             return

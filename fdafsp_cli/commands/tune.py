@@ -39,7 +39,9 @@ def tune(
         list[str] | None,
         typer.Argument(metavar="[FILE|FOLDER|SUITE]...", help=f"The instances. The default is {PAPER_INSTANCE}."),
     ] = None,
-    algo: Annotated[str, typer.Option(metavar="NAME", help="An algorithm, or your own as FILE.py:NAME.")] = "eabc",
+    algo: Annotated[
+        str, typer.Option(metavar="NAME", help="An algorithm, a variant, or your own as FILE.py:NAME.")
+    ] = "eabc",
     runs: Runs = None,
     seed: BaseSeed = None,
     time_factor: TimeFactor = None,
@@ -72,9 +74,10 @@ def tune(
     config = read_config(find_config(config_file))
     budget = config.budget(time_factor=time_factor, time_limit=time_limit, max_evaluations=max_evaluations)
     settings = Settings.choose(config, runs, seed, budget, rule, objective)
-    algorithm = find_algorithm(algo)
+    algorithm = find_algorithm(algo, config)
+    base = config.algorithm(config.variants[algorithm.name]) if algorithm.variant_of else None
     config = check_config(config, [algorithm])
-    study, reading = Study(algorithm, config), config.read_options(factories, rename, tables, start, hours)
+    study, reading = Study(algorithm, config, base), config.read_options(factories, rename, tables, start, hours)
     instances = load_instances(expanded(targets) or [PAPER_INSTANCE], config, reading, objective)
     entrants = {
         trial: enter(algorithm, study.config(values), instances.values(), settings)

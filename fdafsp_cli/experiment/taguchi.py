@@ -3,6 +3,7 @@
 import itertools
 import json
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -114,8 +115,9 @@ class Design:
 class Study(Design):
     """The design that a config gives for an algorithm."""
 
-    def __init__(self, algorithm: Algorithm, config: Config) -> None:
-        self.algorithm, self._config = algorithm, config
+    def __init__(self, algorithm: Algorithm, config: Config, base: str | None = None) -> None:
+        """`base` is the algorithm of a variant, as a config names it."""
+        self.algorithm, self._config, self._base = algorithm, config, base
         factors = _levels(algorithm, config)
         rows = orthogonal_array(list(map(len, factors.values())))
         super().__init__(factors, {f"trial-{number:02}": row for number, row in enumerate(rows, 1)})
@@ -136,6 +138,8 @@ class Study(Design):
         kept = {key: value for key, value in (used or {}).items() if key not in self.factors and value != present[key]}
         best = {effect.parameter: effect.best for effect in effects}
         values = self.config(kept | best).parameters[self.algorithm.name]
+        named = {"algorithm": self._base, "label": self._config.labels.get(self.algorithm.name)}
+        values = {key: text for key, text in named.items() if text} | values
         lines = ["# The best levels of a Taguchi study by `fdafsp tune`.", f"format = {FORMAT}", ""]
         lines.append(f"[{_toml_key(self.algorithm.name)}]")
         lines += [f"{_toml_key(name)} = {json.dumps(value, ensure_ascii=False)}" for name, value in values.items()]
@@ -143,7 +147,7 @@ class Study(Design):
 
 
 def _toml_key(name: str) -> str:
-    return name if name.isascii() else f'"{name}"'
+    return name if re.fullmatch(r"[A-Za-z0-9_-]+", name) else f'"{name}"'
 
 
 def _levels(algorithm: Algorithm, config: Config) -> dict[str, list[Any]]:
@@ -151,7 +155,7 @@ def _levels(algorithm: Algorithm, config: Config) -> dict[str, list[Any]]:
     known = ", ".join(algorithm.parameters)
     if not known:
         raise config.error(f"{name} has no parameters to tune", table)
-    factors = config.levels.get(name, DEFAULTS.levels.get(name, {}))
+    factors = config.levels.get(name, DEFAULTS.levels.get(algorithm.variant_of or name, {}))
     if not 1 <= len(factors) <= len(L16[0]):
         cause = f"found levels for {len(factors)} parameters of {name}; expected a --config with a table [{table}]"
         raise config.error(f"{cause} that lists 2 to {LEVELS} values for 1 to {len(L16[0])} of: {known}", table)

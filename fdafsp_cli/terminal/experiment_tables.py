@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 from fdafsp_cli.terminal.console import console, note, say, show
 
 if TYPE_CHECKING:
-    from fdafsp_cli.analysis.results import Results
     from fdafsp_cli.analysis.table import Table
 
 MOST_INSTANCES_SHOWN = 10
@@ -25,7 +24,7 @@ def print_summary(folder: Path) -> None:
         say("No run has finished, so there is nothing to summarise.")
         return
     say(results.outline)
-    print_notes(results)
+    print_notes(results.name, results.notes)
     tables = [expected_table(results, "avg")] if len(results.instances) <= MOST_INSTANCES_SHOWN else []
     tables += [overview_table(results)] if results.comparable else []
     for table in tables:
@@ -35,9 +34,9 @@ def print_summary(folder: Path) -> None:
         print_paragraph(" ".join(results.remarks))
 
 
-def print_notes(results: "Results") -> None:
-    for text in results.notes:
-        note(f"Warning: {results.name}: {text}")
+def print_notes(experiment: str, notes: Sequence[str]) -> None:
+    for text in notes:
+        note(f"Warning: {experiment}: {text}")
 
 
 def print_table(table: "Table") -> None:

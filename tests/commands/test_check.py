@@ -7,8 +7,10 @@ from pathlib import Path
 import pytest
 from benching import invoke, rows
 from experiments import write_runs
+from support import all_schedules, constrained_instance
 
 from fdafsp_cli import InputError, objective_value, read_instance
+from fdafsp_cli.formats.plans.text import instance_text
 
 RELEASED = Path(__file__).parents[1] / "released"
 INSTANCES = RELEASED / "instances"
@@ -59,3 +61,22 @@ def test_another_programs_rows_on_a_shipped_instance(tmp_path):
     assert invoke("check", write_runs(tmp_path, [row[:7]], columns[:1])).exit_code == 1
     with pytest.raises(InputError, match="found no column schedule"):
         invoke("check", write_runs(tmp_path, [row[:6]]))
+
+
+def test_changeovers_releases_and_started_jobs_are_checked(tmp_path):
+    instance = next(
+        each for each in map(constrained_instance, range(99)) if len(max(each.started or [()], key=len)) > 0
+    )
+    (tmp_path / "week.txt").write_text(instance_text(instance), encoding="utf-8")
+    schedule = next(
+        each
+        for each in all_schedules(instance)
+        if any(len(a) > len(b) > 0 for a, b in zip(each, instance.started, strict=True))
+    )
+    true = objective_value(instance, schedule, "makespan")
+    texts = ["".join(f"[{' '.join(str(job + 1) for job in jobs[::step])}]" for jobs in schedule) for step in (1, -1)]
+    folder = write_runs(
+        tmp_path / "out", [["week", "a", run, *true, text] for run, text in enumerate(texts)], ["schedule"]
+    )
+    fault, total = invoke("check", folder, tmp_path / "week.txt").stdout.splitlines()
+    assert ("line 3" in fault, "start" in fault, total.endswith("2 rows checked, 1 at fault")) == (True, True, True)

@@ -10,11 +10,11 @@ from benching import invoke, rows, write_instances
 from experiments import random_rows, write_runs
 
 from fdafsp_cli.catalogue.built_in import GROUPS
-from fdafsp_cli.catalogue.lookup import find_algorithm
+from fdafsp_cli.catalogue.lookup import check_config, find_algorithm
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.experiment.plan import Settings, enter
 from fdafsp_cli.experiment.taguchi import L16, Design, Study, orthogonal_array
-from fdafsp_cli.formats.config import Config
+from fdafsp_cli.formats.config import Config, read_config
 from fdafsp_cli.formats.runs.row import SCALE, Run
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.objective import Objective
@@ -139,3 +139,13 @@ def test_it_tunes_a_users_algorithm_on_several_instances(tmp_path, monkeypatch):
     write_runs(tmp_path / "results" / "other", random_rows())
     tested = invoke("ttest", "results")
     assert (tested.exit_code, "Taguchi study" in tested.stderr, "vns" in tested.stdout) == (0, True, True)
+
+
+def test_the_winning_config_of_a_variant_defines_it(tmp_path):
+    (tmp_path / "v.toml").write_text('["vns.2"]\nalgorithm = "vns"\nlabel = "V"\npatience = 7\n', encoding="utf-8")
+    config = read_config(tmp_path / "v.toml")
+    algorithm = find_algorithm("vns.2", config)
+    study = Study(algorithm, check_config(config, [algorithm]), "vns")
+    effects = study.effects(dict.fromkeys(study.trials, Fraction(1)), study.present)
+    table = tomllib.loads(study.winning_config(effects))["vns.2"]
+    assert (table["algorithm"], table["label"], table["depth"]) == ("vns", "V", study.present["depth"])
