@@ -113,11 +113,11 @@ def combine(goal: Goal, f: Fronts, one: Fronts, earlier: Fronts, kept: int, stop
         free = 0 if kept > 1 or jobs == 0 else jobs ^ (kept << 63 - leading_zeros(jobs))
         if part == FRESH:
             f.starts[jobs + 1], f.least[jobs], part = f.starts[jobs], NOTHING, free
-        bar = min(ceiling - goal.others[jobs], f.least[jobs] if is_scalar else NOTHING)
+        limit = min(ceiling - goal.others[jobs], f.least[jobs] if is_scalar else NOTHING)
         while work > 0:
             own, rest = one.least[np.uint64(jobs ^ part)], earlier.least[np.uint64(part)]
             work -= 2
-            if (own + rest if goal.is_sum else max(own, rest)) < bar:
+            if (own + rest if goal.is_sum else max(own, rest)) < limit:
                 for a in range(one.starts[jobs ^ part], one.starts[(jobs ^ part) + 1]):
                     for b in range(earlier.starts[part], earlier.starts[part + 1]):
                         for lane in range(len(goal.lanes)):
@@ -125,7 +125,7 @@ def combine(goal: Goal, f: Fronts, one: Fronts, earlier: Fronts, kept: int, stop
                         states[new, COST] = one.states[a, COST] + states[b, COST]
                         states[new, ORDER], states[new, PARENT] = one.states[a, ORDER], part << 32 | b
                         work -= offer(goal, f, jobs, ceiling, 1)
-                bar = min(bar, f.least[jobs] if is_scalar else NOTHING)
+                limit = min(limit, f.least[jobs] if is_scalar else NOTHING)
             if part == 0:
                 jobs, part = jobs + 1, FRESH
                 break

@@ -19,14 +19,14 @@ _STAGE_STEP = 6.0
 def balanced(instance: Instance, lane: Sequence[int], shop: Shop, rounds: int) -> Iterator[Resource | None]:
     """Raises the prices of overloaded stages, which approaches the linear relaxation. The result comes last."""
     loads = (instance.factory_setup + instance.factory_time) @ np.array(lane)  # [factory, job, stage]
-    rough, barred = loads.astype(float), np.where(instance.allowed, 0.0, np.inf)
+    rough, ineligible = loads.astype(float), np.where(instance.allowed, 0.0, np.inf)
     usual = rough.sum(axis=1) / np.maximum(1, instance.allowed.sum(axis=1, keepdims=True)) + 1e-9
     prices = (usual / usual.max(axis=1, keepdims=True)) ** 8
     prices /= (prices * usual).sum(axis=1, keepdims=True) + usual.max() * 1e-3
     best, most = prices / prices.sum(), 0.0
     for softness in np.geomspace(_SOFTEST, _HARDEST, rounds):
         prices /= prices.sum()
-        costs = (rough @ prices[:, :, None])[:, :, 0] + barred
+        costs = (rough @ prices[:, :, None])[:, :, 0] + ineligible
         least = costs.min(axis=0)
         if least.sum() > most:
             best, most = prices, least.sum()

@@ -1,4 +1,4 @@
-"""Quick bounds on the makespan of equal factories: crowding, and idle time forced by two jobs."""
+"""Quick bounds on the makespan of equal factories: the pigeonhole principle, and idle time forced by two jobs."""
 
 from collections.abc import Iterator
 
@@ -17,7 +17,7 @@ def makespan_bounds(shop: Shop) -> Iterator[int]:
     bound = int((shop.waits() + loads[:, -1]).max())
     yield bound
     for stage in (-1, *machines):
-        bound = max(bound, _crowding(loads[:, stage], shop.factories) + idle[stage])
+        bound = max(bound, _pigeonhole(loads[:, stage], shop.factories) + idle[stage])
         end, first = (opening(shop, machines), shop.waits()) if stage < 0 else (closing(shop, [stage]), shop.time)
         bound = -(-max(bound, _end_bound(end, first, shop.factories, bound)) // grid) * grid
         yield bound
@@ -34,7 +34,7 @@ def tightest_stage(shop: Shop) -> int:
     return -1 if opening_is_tighter(shop) else busiest(shop, 1)[0]
 
 
-def _crowding(load: Ticks, factories: int) -> int:
+def _pigeonhole(load: Ticks, factories: int) -> int:
     """Of the kG + r longest jobs, some r factories hold r(k + 1) or more: at best the shortest of them."""
     sums = np.concatenate([[0], np.sort(load)[::-1].cumsum()])
     longest = np.arange(1, len(load) + 1)
