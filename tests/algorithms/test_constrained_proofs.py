@@ -13,6 +13,7 @@ from fdafsp_cli import Budget, Instance, generate, solve
 from fdafsp_cli.algorithms.auto.proof import price_time
 from fdafsp_cli.algorithms.exact import general
 from fdafsp_cli.bounds.quick.main import quick_bound
+from fdafsp_cli.bounds.quick.simple import simple_bound
 from fdafsp_cli.bounds.time_indexed import ascent
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.model.fuzzy import MaxRule
@@ -98,6 +99,21 @@ def test_the_time_indexed_bound_reaches_the_linear_relaxation(unequal):
     relaxed = linprog(weight[job] * np.maximum(0, end - due[job]), capacity, [1] * 2 * horizon, once, [1] * 20).fun
     instance = parallel(2, lengths, release=release, due=due, weight=weight)
     assert 0.995 * relaxed <= time_indexed(instance, Objective.TARDINESS) <= np.ceil(relaxed)
+
+
+def test_good_prices_on_any_grid_stay_below_the_optimum(monkeypatch):
+    close = 0
+    for seed in range(60):
+        (instance, rule, _), objective = case(seed, most_jobs=9), list(Objective)[1 + seed % 2]
+        best = solve(instance, "exact", AMPLE, objective=objective, max_rule=rule)
+        run = Run(instance, rule, AMPLE, 1, objective=objective)
+        run.submit(best.schedule)
+        run.bound = 0
+        monkeypatch.setattr(ascent, "EFFORTS", [((7, 20, 60, 200, 1000)[seed % 5], 60)])
+        list(price_time(run))
+        assert run.bound <= run.best_score, instance.name
+        close += simple_bound(instance, objective) < run.bound > 0.95 * run.best_score
+    assert close > 5
 
 
 def test_a_coarse_grid_loses_little_of_the_time_indexed_bound(monkeypatch):

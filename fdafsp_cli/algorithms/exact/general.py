@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Generator, Iterator
 from functools import partial
-from itertools import zip_longest
 
 import numpy as np
 
@@ -36,7 +35,7 @@ def settle(run: Run) -> Iterator[None]:
     """Submits the best schedule, tie-breaks included, and raises the bound to it; or gives up if a table gets full."""
     instance = run.instance
     views = np.array([run.packing.weights]) if run.rule is MaxRule.RANK else np.eye(3, dtype=np.int64)
-    rests = [Remainder(instance, view) for view in views]
+    rests = [Remainder(instance, view) for view in views.tolist()]
     if rests[0].simplified:
         return
     order, alike = np.argsort(rests[0].family, kind="stable"), len(rests[0].counts) == 1
@@ -64,7 +63,8 @@ def settle(run: Run) -> Iterator[None]:
             return
     if together.least[-1] + goal.others[-1] < _ceiling(run):
         firsts, found = instance.started or ((),) * instance.factories, _schedule(goal, together, factories)
-        run.submit([*first, *jobs[own].tolist()] for first, own in zip_longest(firsts, found, fillvalue=[]))
+        found += [[]] * (instance.factories - factories)
+        run.submit([[*first, *jobs[own].tolist()] for first, own in zip(firsts, found, strict=True)])
     run.bound = run.best_score
 
 

@@ -11,8 +11,9 @@ import numpy as np
 from fdafsp_cli.bounds.quick.sums import Dues
 from fdafsp_cli.bounds.remainder import Remainder
 from fdafsp_cli.bounds.shop import STEP
+from fdafsp_cli.bounds.simplex import Floats
 from fdafsp_cli.bounds.time_indexed.grid import Operations
-from fdafsp_cli.bounds.time_indexed.subproblem import LATEST, Floats, Prices, place
+from fdafsp_cli.bounds.time_indexed.subproblem import LATEST, Prices, place
 
 # The periods of the finest grid, and the rounds on each grid. The first pair that is affordable is used.
 EFFORTS = ((4096, 600), (4096, 300), (2048, 300), (2048, 150), (1024, 150), (512, 150), (256, 150), (256, 60))

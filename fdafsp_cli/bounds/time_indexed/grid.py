@@ -30,7 +30,7 @@ class Operations:
         ends = np.minimum(ends // dues.grid, horizon)
         ends[..., :-1] = np.minimum(ends[..., :-1], ends[..., -1:] - self.assembly)
         self.loads = np.minimum(loads // dues.grid, ends + horizon // 8)
-        origin = int((ends - self.loads).min(where=uses, initial=horizon - 1))
+        origin = int((ends - self.loads)[uses].min(initial=horizon - 1))
         self.uses, self.earliest, self.span = uses, ends - origin, horizon - origin
         self.due = dues.due[free] // dues.grid - origin
         self.weight, self.capacity = dues.weight[free], rest.counts

@@ -9,11 +9,10 @@ to be tried, and no work is lost to rounding.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from fdafsp_cli.bounds.simplex import Floats
 from fdafsp_cli.compiler.jit import inline, kernel
-
-Longs, Floats = NDArray[np.int64], NDArray[np.float64]
+from fdafsp_cli.search.state import Longs
 
 # Of an operation: its whole periods; the first point at which it can end; and by how many points it ends before the
 # job is complete, or for assembly the last point that is worth trying
