@@ -29,7 +29,10 @@ def unread_columns(table: Table, rows: list[int]) -> dict[int, set[str]]:
     """Those that hold something and that the user has not left out, each with its different cells."""
     columns, unread = table.columns, dict[int, set[str]]()
     known = columns.used | columns.dropped | columns.titles.left_out
-    for cells in (table.sheet.rows[row - 1] for row in rows):
+    lines = [table.sheet.rows[row - 1] for row in rows]
+    if known.issuperset(range(max(map(len, lines), default=0))):
+        return unread
+    for cells in lines:
         for at in itertools.filterfalse(known.__contains__, itertools.compress(itertools.count(), cells)):
             unread.setdefault(at, set()).add(cells[at])
     return dict(sorted(unread.items()))
