@@ -114,5 +114,5 @@ def test_other_sheets_give_way_to_one_in_the_products_own_words(tmp_path):
 
 
 def test_the_docs_show_the_vocabulary():
-    docs = (Path(__file__).parents[2] / "docs" / "tables.md").read_text(encoding="utf-8")
+    docs = (Path(__file__).parents[2] / "docs" / "formats.md").read_text(encoding="utf-8")
     assert not [words for words in VOCABULARY.values() if words not in docs]

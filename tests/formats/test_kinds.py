@@ -55,6 +55,7 @@ def cure(message):
 
 
 CLOCKS = timed("1:00", "0:30", "0:40", "0:50")
+SECONDS = timed("0:00:30", "0:00:15", "0:00:20", "0:00:25")
 PIECES = timed(6, 3, 8, 10)
 
 
@@ -67,6 +68,7 @@ PIECES = timed(6, 3, 8, 10)
         (plan("job,machine,Run time (min/pc),Order qty", ["10 pcs", "5 pcs"], times=PIECES), "makespan", 130),
         (plan("job,machine,time per piece,quantity", [2.5, 0.5], times=timed(24, 12, 80, 100)), "makespan", 130),
         ("Job,Qty,Saw per piece,Assembly per job\nA,10,6,30\nB,5,8,50", "makespan", 130),
+        (plan("job,machine,time per piece,qty", [2, 2], times=SECONDS), "makespan", 130),
         (plan("job,machine,time per job,quantity", [10, 5]), "makespan", 130),
         (plan("job,machine,time,due", ["-0:30", "", "1:40", ""], times=CLOCKS), "tardiness", 160),
         (plan("job,machine,time (min),due", ["1:20", "26:00"]), "tardiness", 10),
@@ -104,6 +106,11 @@ def test_read_without_a_warning(tmp_path, content, objective, value):
         ("Job,Setup,Saw,Assembly\nA,0,60,30\nB,0,40,50", "Setup", 130),
         (plan("job,machine,Cycle time (min),Qty", [10, 5], times=PIECES), "Qty", 130),
         (plan("job,machine,time,Menge", [10, 5], times=PIECES), "Menge", 130),
+        (
+            plan("job,machine,time per piece,qty", [10, 5], times=timed("6:00", "3:00", "8:00", "10:00")),
+            "hours and minutes",
+            130,
+        ),
         (plan("job,machine,time per piece"), "one piece", 130),
         (plan("job,machine,minutes_per_unit"), "one piece", 130),
         (plan("job,machine,time").replace("Saw", "WC-SAW").replace("assembly", "WC-ASSEMBLY"), "WC-ASSEMBLY", 130),

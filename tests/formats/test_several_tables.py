@@ -111,8 +111,11 @@ def test_orders_and_routings_equal_the_table_joined_by_hand(tmp_path):
         {"orders": ORDERS.replace("job,product,quantity,due,release", "Order no.,Item,Qty,Due date,Material ready")},
         {"orders": "Week 2\n\n" + ORDERS + "Total,,110,,,,,\n\nPrinted on Friday by Ann\n"},
         {"orders": ORDERS.replace(",", ";").replace("2027-01-08", "08.01.2027").replace("2027-01-12", "12.01.2027")},
-        {"routing": ROUTING.replace("time per piece (min)", "Run time (min)") + "Winch,Lathe,1,1\n"},
+        {"routing": ROUTING.replace("time per piece", "Run time") + "Winch,Lathe,1,1\nWinch,assembly,1,1\n"},
         {"routing": ROUTING.replace("product", "job")},
+        {"routing": ROUTING.replace("(min)\n", "(min)\n,,min,min\n")},
+        {"orders": ORDERS.replace("A,Pump", "A,PUMP")},
+        {"orders": "\n".join(",".join(reversed(row)) for row in rows(ORDERS))},
         {"routing": "Part,Lathe setup (min),Lathe (min),Mill setup (min),Mill (min),Assembly setup (min),"
                     "Assembly (min)\nPump,10,6,10,4,5,5\nValve,10,3,,,5,2"},
     ],
@@ -134,6 +137,24 @@ def test_other_spellings(tmp_path, change):
 def test_changeovers_share_the_unit_of_the_times(tmp_path, changeovers):
     instance = week(tmp_path, ORDERS, changeovers)
     assert same(instance, week(tmp_path)) and not instance.context.warnings
+
+
+@pytest.mark.parametrize(
+    ("row", "said"),
+    [
+        (
+            "PUMP,Lathe",
+            "cell A2 (product): no order has the product 'PUMP', so its times were left out. If it is 'Pump'",
+        ),
+        ("Pmup,Lathe", "If it is 'Pump'"),
+        ("Shaft,Lathe", "left out the times of 'Shaft'"),
+        ("Pump,Lathr", "'Lathr'"),
+        ("Pump,Lathe (old)", '--rename "Lathe (old)=Lathe"'),
+    ],
+)
+def test_a_slip_in_a_routing_is_named(tmp_path, row, said):
+    (warning,) = week(tmp_path, routing=ROUTING.replace("Pump,Lathe", row)).context.warnings
+    assert said in warning
 
 
 def test_changeovers_go_by_family_before_product(tmp_path):
@@ -176,7 +197,7 @@ SITES = "product,machine,time (min),factory\nPump,Saw,1,\nPump,assembly,1,South\
             {},
             "cell B3 (product): found the product 'Winch', which has no routing",
         ),
-        (ORDERS.replace("B,Valve", "B,valve"), {}, "If it is 'Valve', spell it so"),
+        (ORDERS.replace("B,Valve", "B,Valev"), {}, "If it is 'Valve', spell it so"),
         (ORDERS.replace("B,Valve", "B,"), {}, "cell B3 (product): found no product"),
         (ORDERS.replace("B,Valve", ",Valve"), {}, "cell A3 (job): found no name"),
         (ORDERS.replace("product", "Artikel"), {}, "--rename Artikel=product"),

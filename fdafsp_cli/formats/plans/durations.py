@@ -41,9 +41,13 @@ class Amount(NamedTuple):
 class Durations:
     """Looks at all times first, because a cell's meaning can depend on the others."""
 
-    def __init__(self, table: Table, stages: dict[Stage, list[int]], notes: Notes | None = None) -> None:
+    def __init__(
+        self, table: Table, stages: dict[Stage, list[int]], notes: Notes | None = None, *, routing: bool = False
+    ) -> None:
         """`stages` has the rows that hold each stage's times."""
+        self._is_multiplied = routing or "per piece" in table.columns.per.values()
         self._table, self._notes = table, notes or table.notes
+        self.clocks: dict[int, str] = {}  # for each column, a time that was taken as h:mm without being told
         self._bare: set[int] = set()  # the columns that were found to lack a unit
         self._timed = table  # the one with the times
         self.reader = TimeReader()
@@ -230,9 +234,12 @@ class Durations:
             cure = self._table.unit_cure(column, "h:mm")
             raise InputError(f"{error}; write h:mm:ss, or put (h:mm) or (mm:ss) in the title, as with {cure}") from None
         if seconds is not None:
+            if seconds and text.count(":") == 1 and not self._table.columns.units[column]:
+                self.clocks.setdefault(column, text)
             if seconds:
                 self._notes.remark(f"{text!r} was read as {float(seconds) / 60:g} minutes, and so on", "clock")
-            return Amount(str(seconds), "seconds", unit or "minutes", typed=True)
+            is_inexact = self._is_multiplied and seconds % 3  # in minutes, and a quantity would multiply the error
+            return Amount(str(seconds), "seconds", unit or ("seconds" if is_inexact else "minutes"), typed=True)
         if found := measures(text):
             numbers = [self.marks.with_point(number) for number, _ in found]
             for number in numbers:

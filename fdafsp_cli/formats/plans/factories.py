@@ -151,7 +151,7 @@ def _doubt_outline(table: Table, cells: dict[int, str], suspect: bool = False) -
     column, names = table.columns.roles["factory"], [name for name in cells.values() if name]
     empty = next((row for row in cells if not table.raw(row, column)), None)
     leads = suspect or column < table.columns.roles["job"]
-    if leads and empty and next(iter(cells.values())) and len(set(names)) == len(names):
+    if leads and empty and next(iter(cells.values())) and len(set(names)) == len(names) > 1:
         cause = "an empty cell was read as any factory, though each is named only once, as in an outline"
         cure = f"write the factory or 'all' in every row, or leave the column out: {table.cure(column)}"
         table.doubt(f"{cause}; {cure}", empty, column)

@@ -57,6 +57,8 @@ def find_header(sheet: Sheet, layout: Layout, renames: Renames, scope: str) -> H
     """None for an empty sheet."""
     nearest: Miss | None = None
     for row in _likely_rows(sheet):
+        if nearest and not renames and not any(understood(cell) for cell in sheet.rows[row - 1] if not cell.isdigit()):
+            continue
         found = _header_at(sheet, row, layout, functools.partial(Titles.of, renames=renames, scope=scope))
         if isinstance(found, Miss):
             nearest = found if nearest is None or len(found.roles) > len(nearest.roles) else nearest

@@ -1,6 +1,7 @@
 """The jobs of a plan, and the columns that hold one value for each: in the orders, or else in the table of times."""
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
@@ -39,7 +40,9 @@ def find_jobs(times: Table, routes: list[str], orders: Table | None) -> Jobs:
         return Jobs(routes, routes, {})
     known, rows = set(routes), _order_rows(orders, set(routes))
     names_products = times.columns.known[times.columns.roles["job"]].rank_as("product") is not None
-    products = {row: orders.name(row, "product") for row in rows}
+    spellings = Counter(map(str.casefold, known))
+    by_case = {name.casefold(): name for name in known if spellings[name.casefold()] == 1}
+    products = {row: by_case.get((name := orders.name(row, "product")).casefold(), name) for row in rows}
     shared = "product" in orders.columns.roles and (
         known.isdisjoint(rows.values()) or (names_products and not known.isdisjoint(products.values()))
     )

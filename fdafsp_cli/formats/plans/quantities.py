@@ -66,6 +66,11 @@ def multiply(plan: Plan, times: Table, columns: JobColumns, stages: list[Stage],
     if not scaled:
         column.table.columns.dropped.add(column.at)
         return column
+    for at, text in columns.sources[-1].durations.clocks.items():
+        if stated.get(at) == "per piece":
+            cause = f"{text!r} in the column {times.title(at)} was read as hours and minutes for one piece"
+            cure = f"If that is right, say {times.unit_cure(at, 'h:mm')}. If not: {times.unit_cure(at, 'mm:ss')}"
+            times.notes.doubt(f"{cause}. {cure}")
     quantities = np.array(columns.read(column, _quantities, needed=True), np.int64)[:, None, None]
     pieces = plan.times[:, :, scaled, 1]
     for _, job, *_ in np.argwhere(pieces * (quantities / ONE) > MAX_TIME * ONE)[:1]:

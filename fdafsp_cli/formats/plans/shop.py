@@ -75,8 +75,31 @@ def check_routes(table: Table, operations: list[Operation], needed: Collection[s
             if typed := next((name for name in own if _assembles(name) or one_slip_apart(name, ASSEMBLY)), None):
                 cure = f"if {quoted(typed)} is its assembly: {rename_option(typed, ASSEMBLY)}"
             raise table.error(f"job {quoted(job)} has {lack}, so no factory can make it; {cure}", row)
+    _doubt_unordered(table, operations, needed, assembled)
     if all(operation.machine == ASSEMBLY for operation in operations):
         raise InputError(f"found only '{ASSEMBLY}' rows; expected at least one fabrication machine", table.path)
+
+
+def _doubt_unordered(table: Table, operations: list[Operation], needed: Collection[str], assembled: set[str]) -> None:
+    """A mistyped product is a routing that no order has, and the right one lacks that row."""
+    rows: dict[str, list[int]] = defaultdict(list)
+    for operation in operations:
+        rows[operation.job].append(operation.row)
+    strays = [name for name in rows if name not in needed and (name not in assembled or len(set(rows[name])) == 1)]
+    for name in strays[:_MOST_COMPARED]:
+        for meant in needed:
+            is_slip = one_slip_apart(name, meant) and (name not in assembled or stem(name) != stem(meant))
+            if is_slip or loose_key(name) == loose_key(meant):
+                cause = f"no order has the product {quoted(name)}, so its times were left out"
+                table.doubt(
+                    f"{cause}. If it is {quoted(meant)}, spell it so", rows[name][0], table.columns.roles["job"]
+                )
+                assembled = assembled | {name}
+                break
+    if parts := [name for name in strays if name not in assembled]:
+        cause = f"left out the times of {listed(map(quoted, parts), 5)}, with no order and no assembly"
+        cure = "put the work on a part under the product that it goes into, or delete its rows"
+        table.doubt(f"{cause}; {cure}", rows[parts[0]][0], table.columns.roles["job"])
 
 
 def check_spellings(table: Table, operations: list[Operation], role: str) -> None:
@@ -95,7 +118,10 @@ def check_spellings(table: Table, operations: list[Operation], role: str) -> Non
             if name.casefold().replace(" ", "") == other.casefold().replace(" ", "") or not jobs[name] & jobs[other]:
                 cause = f"found {quoted(name)}, but {quoted(other)} in row {firsts[other].row}"
                 column = table.columns.roles.get(role, operation.stage.time[0])
-                cure = f"spell one {role} one way, or say {rename_option(name, other)}"
+                rare, usual = sorted(
+                    (name, other), key=lambda each: (len(jobs[each]), each == each.capitalize(), -len(each))
+                )
+                cure = f"spell one {role} one way, or say {rename_option(rare, usual)}"
                 raise table.error(f"{cause}; {cure}", operation.row, column)
         alike[loose_key(name) or name].append(name)
     if role == "machine" and not table.columns.wide:
@@ -106,12 +132,21 @@ def check_spellings(table: Table, operations: list[Operation], role: str) -> Non
 
 
 def slips(counts: dict[str, int]) -> Iterator[tuple[str, str]]:
-    """The pairs of names that one slip of the hand turns into each other, the rarer first."""
+    """The pairs of names that differ by one slip of the hand, or by an addition in one job. The rarer is first."""
     names = sorted(counts, key=lambda name: -counts[name])[:_MOST_COMPARED]
     for usual, rare in itertools.combinations(names, 2):
         is_rare = counts[rare] <= max(2, counts[usual] // 3)
-        if is_rare and stem(usual) != stem(rare) and one_slip_apart(usual, rare):
+        short, long = sorted((usual, rare), key=len)
+        if not is_rare or stem(usual) == stem(rare):
+            continue
+        if one_slip_apart(usual, rare):
             yield rare, usual
+        elif (
+            counts[long] == 1
+            and len(short) > 2
+            and (long.startswith(short) or (short in long and not long.isprintable()))
+        ):
+            yield long, short
 
 
 def stem(name: str) -> str:

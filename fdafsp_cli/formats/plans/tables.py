@@ -174,7 +174,7 @@ def _joined(*sentences: str) -> str:
 
 def _no_times(path: Path, found: list[_Found], renames: Renames) -> InputError:
     """Blames the sheet that comes nearest, and not one that holds another of the plan's tables."""
-    if not found:
+    if not any(each.file == 0 for each in found):
         return InputError("the file is empty, or its content is in hidden sheets; expected a header and rows", path)
     misses = [(each, find_table(each.path, each.sheet, TIMES, renames)) for each in found]
 

@@ -76,6 +76,8 @@ def _stacks(rows: list[list[str]], renames: Renames, scope: str) -> list[tuple[l
         for level, cell in enumerate(cells):
             groups[level] = cell or (groups[level] if level < lowest and not stands_alone else "")
         stack = list(dict.fromkeys(filter(None, groups)))
+        if len(stack) > 1 and f"({stack[-1].strip('()[]')})" in stack[-2].replace("[", "(").replace("]", ")"):
+            stack.pop()  # a row of units that repeats those of the titles
         whole = understood(" ".join(map(new, stack)))
         if title and stands_alone and not (whole and whole.role == title.role):
             stack = [cells[lowest]]

@@ -1,4 +1,4 @@
-"""The words of headers and labels, and what a title made of them means. docs/tables.md shows the table."""
+"""The words of headers and labels, and what a title made of them means. docs/formats.md shows the table."""
 
 import functools
 import re
