@@ -89,7 +89,7 @@ def solve(
         choices, chosen = planner_choices(choices, instance)
         defaults += [chosen] * bool(chosen)
     if dry_run:
-        say("\n\n".join([reading.text(), *defaults[len(reading.defaults) :]]))
+        say("\n\n".join([reading.text(), *defaults]))
         return
 
     goal, confidence, budget = choices.objective or Objective.MAKESPAN, choices.confidence, Budget(**choices.budget)

@@ -27,7 +27,7 @@ def sealed(content: str | bytes) -> bytes:
 
 def _is_unedited(path: Path) -> bool:
     try:
-        content = path.read_bytes() if path.is_file() else b""
+        content = path.read_bytes() if path.is_file() and os.access(path, os.W_OK) else b""
     except OSError:
         return False
     return content[-_LENGTH:] == _seal(content[:-_LENGTH])
@@ -38,6 +38,6 @@ def free_name(path: Path) -> Path:
     names = itertools.chain([path], (path.with_stem(f"{path.stem}-{number}") for number in itertools.count(2)))
     free = next(name for name in names if not os.path.lexists(name) or _is_unedited(name))
     if free != path:
-        cause = f"{path} has been edited, or fdafsp did not write it. It is kept, and the new one is {free.name}"
-        warnings.warn(cause, InputWarning, stacklevel=2)
+        cause = f"{path} has been edited or protected, or fdafsp did not write it"
+        warnings.warn(f"{cause}. It is kept, and the new one is {free.name}", InputWarning, stacklevel=2)
     return free

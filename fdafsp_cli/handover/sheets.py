@@ -167,4 +167,4 @@ def _width(title: str, column: Column, number_format: str) -> float:
     if any(isinstance(value, date) for value in values):
         values = {number_format + "."}
     shown = (f"{value:.{digits}f}" if isinstance(value, int | float) else str(value) for value in values)
-    return min(_WIDEST_COLUMN, 3 + max(1 + max(map(len, title.split())), len(title) // 2 + 3, *map(len, shown)))
+    return min(_WIDEST_COLUMN, 3 + max(1 + max(map(len, title.split(" "))), len(title) // 2 + 3, *map(len, shown)))
