@@ -54,6 +54,13 @@ def test_a_machine_can_be_left_out(tmp_path, content):
     assert not instance.context.warnings
 
 
+def test_a_column_beyond_the_header_goes_by_its_letter(tmp_path):
+    made = book([HEADER, [*CRISP[0], None, 99], *CRISP[1:]])
+    assert read_plan(tmp_path, made)[0].context.warnings[0].endswith('--rename "column F="')
+    assert read_plan(tmp_path, made, rename="column F=")[1] == ""
+    assert read_plan(tmp_path, made, rename="column F=due")[0].due[0] == 99
+
+
 def test_a_sheets_name_limits_a_rename(tmp_path):
     made = book([HEADER, *CRISP], ("Orders", [["job", "due", "time"], ["Frame", 50, 1], ["Gate", 500, 2]]))
     (warning,) = read_plan(tmp_path, made)[0].context.warnings

@@ -67,10 +67,6 @@ def find_header(sheet: Sheet, layout: Layout, renames: Renames, scope: str) -> H
     return nearest
 
 
-def listing(titles: list[str]) -> str:
-    return Titles.of([titles], Renames(), "").listing()
-
-
 def _is_own(cells: list[str]) -> bool:
     return any("job" in cell.lower() for cell in cells) and {"job", "machine"} <= set(map(squashed, cells))
 

@@ -9,7 +9,7 @@ from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.plans import doubts
 from fdafsp_cli.formats.plans.account import account_of, carried, note_columns, summary
 from fdafsp_cli.formats.plans.calendar import calendar_text, read_calendar
-from fdafsp_cli.formats.plans.changeovers import read_changeovers
+from fdafsp_cli.formats.plans.changeovers import check_extent, read_changeovers
 from fdafsp_cli.formats.plans.durations import Durations
 from fdafsp_cli.formats.plans.factories import Factories, find_factories
 from fdafsp_cli.formats.plans.notes import counted, listed
@@ -27,7 +27,6 @@ from fdafsp_cli.formats.plans.times import Plan, quoted
 from fdafsp_cli.formats.plans.timing import Timing
 from fdafsp_cli.formats.plans.unread import doubt_unread
 from fdafsp_cli.formats.sheets.cells import name_in
-from fdafsp_cli.model.changeovers import check_matrix_size
 from fdafsp_cli.model.context import Context
 from fdafsp_cli.model.instance import check_size
 from fdafsp_cli.model.objective import Objective
@@ -43,7 +42,7 @@ def read_tables(files: list[File], options: ReadOptions, objective: Objective | 
     operations, factories = find_factories(times, operations, orders, list(jobs.rows), options)
 
     durations = Durations(times, rows_by_stage(times, operations), routing=jobs.by_product)
-    changes = _changeover_times(tables.changeovers, durations, jobs)
+    changes = _changeover_times(tables.changeovers, durations)
     calendar = read_calendar(tables.calendar, options.hours)
     timing = Timing(times, durations, calendar, options)
     routes, stages = route_times(times, operations, factories, durations, jobs.by_product)
@@ -92,13 +91,10 @@ def _tell(tables: Tables, summary: str) -> None:
         table.tell(summary if table is tables.times else "")
 
 
-def _changeover_times(table: Table | None, durations: Durations, jobs: Jobs) -> Durations | None:
+def _changeover_times(table: Table | None, durations: Durations) -> Durations | None:
     if table is None:
         return None
-    try:  # before a large matrix is read
-        check_matrix_size(len({stage.machine for stage in table.columns.stages}.intersection(jobs.routes)))
-    except InputError as error:
-        raise table.error(f"{error}, with a column named family", table.header.last) from None
+    check_extent(table)
     note_text(table, [row for row in table.filled if row < table.header.first])
     check_widths(table, table.rows)
     changes = Durations(table, dict.fromkeys(table.columns.stages, table.rows))

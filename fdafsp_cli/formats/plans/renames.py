@@ -1,5 +1,6 @@
 """--rename: other titles for columns, and other names for machines and factories."""
 
+import functools
 import re
 import shlex
 from collections.abc import Iterable
@@ -9,6 +10,7 @@ from fdafsp_cli.formats.sheets.cells import tidy_name
 
 LEFT_OUT = "\0"  # the new title of a column, or name of a machine, that is left out
 _PLAIN = re.compile(r"[\w=:,./+-]+")
+_LETTER = re.compile(r"(?:^|:)column ([a-z]{1,3})$")
 _EXPANDED = re.compile(r'["`!]|\$[\w{(\[$?#@*-]|\\[\\$]|\\$')  # by a shell, even between double quotes
 
 
@@ -44,6 +46,12 @@ class Renames:
 
     def __bool__(self) -> bool:
         return bool(self._pairs)
+
+    @property
+    def width(self) -> int:
+        """The number of columns up to the last that is named by its letter."""
+        named = (found[1] for key in self._pairs if (found := _LETTER.search(key)))
+        return max((functools.reduce(lambda n, each: 26 * n + ord(each) - 96, name, 0) for name in named), default=0)
 
     def key(self, text: str, scope: str = "") -> str | None:
         """Of the rename that applies to a text in a sheet or file."""

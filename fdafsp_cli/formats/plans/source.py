@@ -101,7 +101,9 @@ def find_table(path: Path, sheet: Sheet, layout: Layout, renames: Renames) -> Ta
     found = find_header(sheet, layout, renames, sheet.name or path.name)
     if not isinstance(found, Header):
         return found
-    renames.use(key for keys in found.columns.titles.renamed.values() for key in keys)
+    titles = found.columns.titles
+    for at, keys in titles.renamed.items():
+        renames.use(keys if titles.written[at] or any(found.columns.cells(at)) else ())
     return Table(path, sheet, found)
 
 

@@ -20,6 +20,7 @@ class Titles:
     def of(cls, rows: list[list[str]], renames: Renames, scope: str) -> "Titles":
         """From the rows of a header. A rename applies to one cell, to a column's cells joined, or to its letter."""
         written, read, renamed = [], [], {}
+        rows = [*rows[:-1], rows[-1] + [""] * (renames.width - len(rows[-1]))]
         has_words = any(understood(cell) for cells in rows for cell in cells) if renames else False
         for at, (cells, keys) in enumerate(_stacks(rows, renames, scope)):
             whole = " ".join(cells)
