@@ -20,9 +20,11 @@ def draw_ranks(ax: Axes, ranks: Mapping[str, float], groups: Sequence[range], di
     for tick in range(1, count + 1, math.ceil(count / _MOST_TICKS)):
         ax.plot([tick, tick], [0, -0.2], color="black", linewidth=1)
         ax.text(tick, -0.3, str(tick), ha="center", va="bottom")
-    reach = min(1 + difference, count)  # with few instances, the difference is longer than the axis
-    ax.plot([1, reach], [-1.5, -1.5], color="black", linewidth=1, marker="|", markevery=1 if reach < count else [0])
-    ax.text((1 + reach) / 2, -1.7, f"CD = {difference:.2f}", ha="center", va="bottom")
+    if 1 + difference <= count:
+        ax.plot([1, 1 + difference], [-1.5, -1.5], color="black", linewidth=1, marker="|")
+        ax.text(1 + difference / 2, -1.7, f"CD = {difference:.2f}", ha="center", va="bottom")
+    else:
+        ax.text((1 + count) / 2, -1.7, f"CD = {difference:.2f}, longer than the axis", ha="center", va="bottom")
     for place, (name, rank) in enumerate(ranks.items()):
         left = place < left_rows
         end, height = (1 - margin, top + place) if left else (count + margin, top + count - 1 - place)

@@ -89,15 +89,20 @@ def _parts(table: Table, label: str) -> str:
 
 
 def _layout(table: Table) -> str:
-    """A column that is too wide wraps. A last one of words may take all the room that the others leave."""
+    """A column that is too wide wraps. A last one of words takes all the room that the others leave, if that is more."""
     columns = table.columns()
-    widest = [float(_WIDEST_COLUMN)] * len(columns)
-    if table.ends_in_words:
-        widest[-1] = max(widest[-1], _TEXT_WIDTH - sum(map(_column_width, columns[:-1])) - 2 * _PADDING)
-    return "".join(
-        f"p{{{most:.0f}pt}}" if _text_width(cells) > most else "l" if table.is_words(column) else "r"
-        for column, (cells, most) in enumerate(zip(columns, widest, strict=True))
-    )
+    kinds = [
+        f"p{{{_WIDEST_COLUMN}pt}}" if _text_width(cells) > _WIDEST_COLUMN else "l" if table.is_words(column) else "r"
+        for column, cells in enumerate(columns)
+    ]
+    others = sum(map(_column_width, columns[:-1])) + 2 * _PADDING
+    if table.ends_in_words and kinds[-1] != "l" and others < _TEXT_WIDTH - _WIDEST_COLUMN:
+        if _text_width(columns[-1]) <= _TEXT_WIDTH - others:
+            kinds[-1] = "l"
+        else:  # beside a single column it follows the document's width, and need not shrink
+            room = r"\linewidth" if len(columns) == 2 else f"{_TEXT_WIDTH}pt"
+            kinds[-1] = rf"p{{\dimexpr{room}-{others:.0f}pt\relax}}"
+    return "".join(kinds)
 
 
 def _table(table: Table, label: str) -> str:
