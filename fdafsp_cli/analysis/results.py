@@ -13,11 +13,9 @@ from fdafsp_cli.analysis.description import Description, Size, read_description,
 from fdafsp_cli.analysis.effort import effort_notes
 from fdafsp_cli.analysis.selection import Selection, Unsuitable, find_name
 from fdafsp_cli.analysis.wording import counted, joined, listed
-from fdafsp_cli.errors import InputError
 from fdafsp_cli.experiment.deviation import deviation, is_indexed
 from fdafsp_cli.formats.runs.borrowing import Borrowing, read_borrowing
-from fdafsp_cli.formats.runs.published import find_experiment, published_experiments
-from fdafsp_cli.formats.runs.reader import RUNS_FILE, folder_runs, runs_file
+from fdafsp_cli.formats.runs.reader import folder_runs
 from fdafsp_cli.formats.runs.row import SCALE, Run, Triple, visible
 from fdafsp_cli.model.fuzzy import rank_key
 from fdafsp_cli.model.objective import Objective
@@ -182,19 +180,6 @@ class Results:
 
 def expected_value(run: Run) -> float:
     return rank_key(run.value)[0] / (4 * SCALE)
-
-
-def find_experiments(folder: Path) -> list[Path]:
-    """The folder itself if it is an experiment, else the experiments directly in it, else the published one."""
-    inside = [] if runs_file(folder).is_file() else [path for path in folder.glob("*/") if runs_file(path).is_file()]
-    if inside:
-        return sorted(inside)
-    if runs_file(found := find_experiment(folder)).is_file():
-        return [found]
-    if folder.is_dir():
-        raise InputError(f"found no {RUNS_FILE} in it or in its folders; `fdafsp bench` writes one", folder)
-    expected = f"a folder with a {RUNS_FILE}, a folder of those, or one of {', '.join(published_experiments())}"
-    raise InputError(f"found {'a file' if folder.exists() else 'no such folder'}; expected {expected}", folder)
 
 
 @contextmanager

@@ -29,7 +29,7 @@ def check(
     It audits our results or another program's. The exit code is 0 if all rows hold, and 1 if some don't.
     """
     from fdafsp_cli.analysis.audit import audit
-    from fdafsp_cli.analysis.results import find_experiments
+    from fdafsp_cli.analysis.folders import find_experiments
     from fdafsp_cli.analysis.wording import counted
     from fdafsp_cli.formats.plans.instances import find_instances
     from fdafsp_cli.formats.plans.options import ReadOptions

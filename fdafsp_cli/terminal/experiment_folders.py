@@ -43,7 +43,7 @@ Names = Annotated[
 
 def each_experiment(folder: Path, analyse: Callable[[Path], None]) -> None:
     """An experiment that is `Unsuitable` is skipped with a note if it is one of several, and else refused."""
-    from fdafsp_cli.analysis.results import find_experiments
+    from fdafsp_cli.analysis.folders import find_experiments
     from fdafsp_cli.analysis.selection import Unsuitable
 
     folders = find_experiments(folder)

@@ -89,7 +89,7 @@ def _parts(table: Table, label: str) -> str:
 
 
 def _layout(table: Table) -> str:
-    """A column that is too wide wraps. A last one of words takes all the room that the others leave, if that is more."""
+    """A column that is too wide wraps. A last one of words may take all the room that the others leave."""
     columns = table.columns()
     kinds = [
         f"p{{{_WIDEST_COLUMN}pt}}" if _text_width(cells) > _WIDEST_COLUMN else "l" if table.is_words(column) else "r"
