@@ -15,6 +15,7 @@ from fdafsp_cli.algorithms.exact import general
 from fdafsp_cli.bounds.quick import main as quick
 from fdafsp_cli.bounds.quick.main import quick_bound
 from fdafsp_cli.bounds.quick.simple import simple_bound
+from fdafsp_cli.bounds.time_indexed import ascent
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.model.decoder import value_ticks
 from fdafsp_cli.model.fuzzy import MaxRule, rank_key
@@ -79,6 +80,7 @@ def test_no_quick_bound_is_above_brute_force(objective, rule):
 def test_no_bound_of_auto_is_above_brute_force(objective, rule, monkeypatch):
     monkeypatch.setattr(proof, "MOST_GENERAL_JOBS", 0)
     monkeypatch.setattr(quick, "_ROUNDS", 1)
+    monkeypatch.setattr(ascent, "EFFORTS", [(100, 10)])
     for run, best in runs(objective, rule):
         list(proof.prove(run))
         assert run.bound <= best[0], run.instance.name

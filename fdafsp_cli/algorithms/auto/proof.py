@@ -26,6 +26,7 @@ Test = Callable[[int, int], Generator[int, None, bool]]  # whether a target is r
 _MOST_OPERATIONS = 40_000  # beyond this, even setting up would take too long for one step
 _MOST_NODE_WORK = 300_000  # factories x jobs x machines
 _QUICK_WORK = 300  # nanoseconds per job, for a step of the quick bounds
+_SUM_WORK = 100_000  # and so many more for a sum
 _EFFORT = 8  # times the rounds that they get before a run
 _DEPTHS = (2, 3, 4, 6, 9)
 _OPENING_MACHINES, _CLOSING_MACHINES = 12, 4
@@ -54,14 +55,22 @@ def prove(run: Run) -> Iterator[None]:
 
 
 def _raise_bound(run: Run) -> Iterator[None]:
-    instance = run.instance
-    yield from _add_up(run, [(1, SCORE)])
-    if run.rule is MaxRule.COMPONENTWISE:
-        yield from _add_up(run, zip(SCORE, ((1, 0, 0), (0, 1, 0), (0, 0, 1)), strict=True))
     if run.objective.is_sum:
+        yield from _quick_bounds(run, 1)
+        before = run.bound
         yield from price_time(run)
-    elif instance.changeovers is None:  # the other bounds ignore them, and so would be true but of no use
+        if run.bound == before:
+            yield from _quick_bounds(run, _EFFORT)
+        return
+    yield from _quick_bounds(run, _EFFORT)
+    if run.instance.changeovers is None:  # the other bounds ignore them, and so would be true but of no use
         yield from _refute_makespans(run)
+
+
+def _quick_bounds(run: Run, effort: int) -> Iterator[None]:
+    yield from _add_up(run, [(1, SCORE)], effort)
+    if run.rule is MaxRule.COMPONENTWISE:
+        yield from _add_up(run, zip(SCORE, ((1, 0, 0), (0, 1, 0), (0, 0, 1)), strict=True), effort)
 
 
 def _refute_makespans(run: Run) -> Iterator[None]:
@@ -115,13 +124,13 @@ def _solve(run: Run, shop: Shop) -> Iterator[None]:
         yield
 
 
-def _add_up(run: Run, parts: Iterable[tuple[int, Sequence[int]]]) -> Iterator[None]:
+def _add_up(run: Run, parts: Iterable[tuple[int, Sequence[int]]], effort: int) -> Iterator[None]:
     """The quick bounds, for a score that is at least a weighted sum of crisp ones."""
     total = 0
     for weight, lane in parts:
-        for bound in accumulate(lane_bounds(run.instance, run.objective, lane, _EFFORT), max):
+        for bound in accumulate(lane_bounds(run.instance, run.objective, lane, effort), max):
             run.bound = max(run.bound, total + weight * bound)
-            charge(run, _QUICK_WORK * run.instance.jobs)
+            charge(run, _QUICK_WORK * run.instance.jobs + _SUM_WORK * run.objective.is_sum)
             yield
         total += weight * bound
 
