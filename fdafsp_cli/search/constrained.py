@@ -8,7 +8,7 @@ from fdafsp_cli.compiler.arrays import segment
 from fdafsp_cli.compiler.choice import by_field
 from fdafsp_cli.compiler.jit import inline, kernel
 from fdafsp_cli.compiler.vector import WIDTH, load, store
-from fdafsp_cli.search.recurrence import State, advance, count_blocks, empty_state, table_of
+from fdafsp_cli.search.recurrence import State, advance, empty_state, table_of
 from fdafsp_cli.search.spans import PRICE
 from fdafsp_cli.search.state import Ints, Longs, Search, factory_size, factory_start
 from fdafsp_cli.search.sums import job_cost
@@ -88,11 +88,11 @@ def evaluate_constrained_places(s: Search, slot: int, factory: int, job: int, fi
         table, state, value = table_of(t, factory, lane), empty_state(t), 0
         for place in range(end):
             if place >= first:
-                _copy_blocks(t.memory, 0, s.tails, s.jobs + 1, count_blocks(t))
+                _copy_blocks(t.memory, 0, s.tails, s.jobs + 1, t.blocks)
                 added, rest = advance(t, table, job, state), segment(s.order, slot, start + place, size - place)
                 total = _follow(s, table, lane, rest, added, value_after(s, lane, job, added.end, value))
                 s.tails[place, PRICE] = _lane_price(s, slot, factory, lane, total) + (lane > 0) * s.tails[place, PRICE]
-                _copy_blocks(s.tails, s.jobs + 1, t.memory, 0, count_blocks(t))
+                _copy_blocks(s.tails, s.jobs + 1, t.memory, 0, t.blocks)
             if place < size:
                 other = np.int64(s.order[slot, start + place])
                 state = advance(t, table, other, state)

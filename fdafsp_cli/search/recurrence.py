@@ -36,6 +36,7 @@ class Times(NamedTuple):
     changes: Any  # [table, from, to, stage] as one row, with assembly first; None if the instance is not constrained
     start: int  # FROM before a machine's first job
     stride: int  # from one stage's changeover to the next one's: 0 if they are the same
+    blocks: int  # of eight machines
     skips: bool  # whether a job skips a machine, so that machines can differ in their last family
     positions: Longs  # [job]: its place in its factory, or NOT_STARTED
     memory: Longs  # [block]: working space, for when its machines are free, and the FROM of each one's last job
@@ -72,8 +73,8 @@ def general_times(instance: Instance, rule: MaxRule, packing: Packing, factories
     positions = np.full(instance.jobs, NOT_STARTED)
     for jobs in instance.started:
         positions[list(jobs)] = range(len(jobs))
-    records, memory = records.reshape(-1, records.shape[-1]), aligned_zeros((len(machines) // WIDTH + 1, BLOCK))
-    return Times(records, tables, changes, start, stride, skips, positions, memory)
+    records, blocks = records.reshape(-1, records.shape[-1]), records.shape[-1] // BLOCK
+    return Times(records, tables, changes, start, stride, blocks, skips, positions, aligned_zeros((blocks, BLOCK)))
 
 
 def _records(instance: Instance, lanes: Longs, machines: Longs, uses: Any) -> Longs:
@@ -91,18 +92,13 @@ def _records(instance: Instance, lanes: Longs, machines: Longs, uses: Any) -> Lo
 
 
 @inline
-def count_blocks(t: Times) -> int:
-    return t.records.shape[1] >> 4
-
-
-@inline
 def table_of(t: Times, factory: int, lane: int) -> tuple[int, int]:
     return t.tables[np.uint64(factory), np.uint64(lane), 0], t.tables[np.uint64(factory), np.uint64(lane), 1]
 
 
 @inline
 def empty_state(t: Times) -> State:
-    for block in range(count_blocks(t)):
+    for block in range(t.blocks):
         store(t.memory, (block,), spread(0))
         store(t.memory, (block, WIDTH), spread(t.start))
     return State(spread(0), 0, t.start)
@@ -150,9 +146,9 @@ def advance(t: Times, table: tuple[int, int], job: int, state: State) -> State:
     record, free = np.uint64(table[0] + job), state.free
     to = table[1] + t.records[record, TO]
     change, ready = _assembly(t, record, to, state.last)
-    if count_blocks(t):
+    if t.blocks:
         most = free = _machines(t, record, to, state.last, 0, free)
-        for block in range(1, count_blocks(t)):
+        for block in range(1, t.blocks):
             more = _machines(t, record, to, state.last, block, load(t.memory, (block,)))
             store(t.memory, (block,), more)
             most = larger(most, more)

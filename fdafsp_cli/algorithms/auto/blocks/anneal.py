@@ -3,6 +3,7 @@
 The makespan alone is flat: most moves don't change it. So each factory pays a penalty for its own makespan.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -30,18 +31,21 @@ from fdafsp_cli.algorithms.auto.blocks.timetable import (
     same_times,
     state_before,
     update,
+    with_one_lane,
 )
 from fdafsp_cli.algorithms.auto.rounds import TOLERANCES, penalty
 from fdafsp_cli.algorithms.auto.sequences import write_string
 from fdafsp_cli.compiler.arrays import segment
 from fdafsp_cli.compiler.jit import inline, kernel
-from fdafsp_cli.search.recurrence import State, advance, count_blocks, table_of
+from fdafsp_cli.search.recurrence import State, advance, table_of
 from fdafsp_cli.search.rng import draw_below
 from fdafsp_cli.search.state import ALLOWANCE, EVALUATIONS, Ints, Longs
 
-_MOVE_WORK, _JOB_WORK, _BLOCK_WORK = 25, 2, 2  # rough nanoseconds; the last two for each job that is visited
+_MOVE_WORK, _JOB_WORK, _BLOCK_WORK = 40, 3, 3  # rough nanoseconds; the last two for each job that is visited
 _ROUNDING = 1e-12  # of a cost: more than floats can be off by
 _CHECKS = 3  # jobs from one look at the bound to the next
+
+Outcome = tuple[int, int, int]
 
 
 class Annealing(NamedTuple):
@@ -108,11 +112,11 @@ def _evaluate(b: Timetable, q: Sequences, a: Annealing, move: Move, tolerance: f
     """What a move costs, or a lower bound that is above the tolerance; and the jobs that were visited."""
     total, visited, sides = 0.0, 0, 1 + (move.own != move.other)
     for side in range(sides):
-        for lane in range(len(b.weights)):
+        for lane in range(b.lanes):
             rise, count = _follow(b, q, a, move, side, lane, True, 0.0)
             a.rises[np.uint64(side), np.uint64(lane)], total, visited = rise, total + rise, visited + count
     for side in range(sides):
-        for lane in range(len(b.weights)):
+        for lane in range(b.lanes):
             if total > tolerance:
                 return total, visited
             total -= a.rises[np.uint64(side), np.uint64(lane)]
@@ -125,9 +129,9 @@ def _evaluate(b: Timetable, q: Sequences, a: Annealing, move: Move, tolerance: f
 def _makespan(b: Timetable, a: Annealing, best: int) -> int:
     """Its key. If that is under `best`, the targets follow it."""
     cost = 0
-    for lane in range(len(b.weights)):
+    for lane in range(b.lanes):
         cost += b.weights[lane] * _longest(b, lane)
-    for lane in range(len(b.weights) if cost < best else 0):
+    for lane in range(b.lanes if cost < best else 0):
         a.targets[lane] = _longest(b, lane) - a.steps[lane]
     return cost
 
@@ -140,7 +144,7 @@ def _longest(b: Timetable, lane: int) -> int:
     return longest
 
 
-@kernel
+@inline
 def _update(b: Timetable, q: Sequences, factory: int, first: int, end: int) -> tuple[int, int]:
     return update(b, factory, segment(q.jobs, factory, 0, q.sizes[np.uint64(factory)]), first, end)
 
@@ -153,15 +157,15 @@ def update_all(b: Timetable, q: Sequences) -> None:
         _update(b, q, factory, 0, q.sizes[factory])
 
 
-@kernel
-def anneal(
+@inline
+def _anneal(
     b: Timetable, q: Sequences, a: Annealing, temperature: float, cost: int, best: int, work: int
-) -> tuple[int, int, int]:
+) -> Outcome:
     """Makes moves for about `work` nanoseconds, or until the cost is 0. Returns it, the best, and the work left.
 
     The schedule of the lowest cost under `best`, if there is one, is left in `a.best`.
     """
-    turn, each = draw_below(a.counters, len(a.moves)), _JOB_WORK + _BLOCK_WORK * count_blocks(b.times)
+    turn, each = draw_below(a.counters, len(a.moves)), _JOB_WORK + _BLOCK_WORK * b.times.blocks
     unsaved, best = cost < best, min(cost, best)
     while work > 0 and cost > 0 and a.counters[EVALUATIONS] < a.counters[ALLOWANCE]:
         a.counters[EVALUATIONS] += 1
@@ -189,3 +193,19 @@ def anneal(
     if unsaved:
         write_string(a.best, a.rows, q.jobs, q.sizes, len(q.homes))
     return cost, best, work
+
+
+@kernel
+def _anneal_assembly(b: Timetable, q: Sequences, a: Annealing, heat: float, cost: int, best: int, work: int) -> Outcome:
+    return _anneal(with_one_lane(b, 0), q, a, heat, cost, best, work)
+
+
+@kernel
+def _anneal_block(b: Timetable, q: Sequences, a: Annealing, heat: float, cost: int, best: int, work: int) -> Outcome:
+    return _anneal(with_one_lane(b, 1), q, a, heat, cost, best, work)
+
+
+def annealing_kernel(b: Timetable) -> Callable[..., Outcome]:
+    """`_anneal`, in a build of its own for the two commonest shapes."""
+    usual = b.lanes == 1 and b.times.blocks <= 1 and not b.times.skips
+    return (_anneal_assembly, _anneal_block)[b.times.blocks] if usual else _anneal

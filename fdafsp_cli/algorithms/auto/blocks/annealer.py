@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fdafsp_cli.algorithms.auto.blocks.anneal import Annealing, anneal, update_all
+from fdafsp_cli.algorithms.auto.blocks.anneal import Annealing, annealing_kernel, update_all
 from fdafsp_cli.algorithms.auto.blocks.moves import CHOICES, Sequences
 from fdafsp_cli.algorithms.auto.blocks.settings import P, move_table
 from fdafsp_cli.algorithms.auto.blocks.timetable import COST, END, LAST, LASTS, STRIDE, Timetable
@@ -13,7 +13,7 @@ from fdafsp_cli.algorithms.auto.sequences import fill_rows, hand_over, new_rows
 from fdafsp_cli.bounds.shop import SCORE
 from fdafsp_cli.compiler.vector import WIDTH, aligned_zeros
 from fdafsp_cli.model.instance import Instance
-from fdafsp_cli.search.recurrence import BLOCK, general_times
+from fdafsp_cli.search.recurrence import general_times
 from fdafsp_cli.search.run import Run
 from fdafsp_cli.search.state import Ints, Longs, Search
 
@@ -82,7 +82,7 @@ class Annealer:
         Returns the lower of the goal and that cost, and the work left.
         """
         arrays = self.timetable, self.sequences, self._annealing
-        self.cost, best, work = anneal(*arrays, temperature, self.cost, goal, work)
+        self.cost, best, work = annealing_kernel(self.timetable)(*arrays, temperature, self.cost, goal, work)
         if best < goal:
             hand_over(self.s)
         return best, work
@@ -94,13 +94,13 @@ class Annealer:
 
 def _new_timetable(run: Run, s: Search) -> Timetable:
     times = s.constraints or general_times(run.instance, run.rule, run.packing, s.factories)
-    blocks, lanes = times.records.shape[1] // BLOCK, len(s.weights)
+    blocks, lanes = times.blocks, len(s.weights)
     states = aligned_zeros((lanes * (s.jobs + 1) + 1, WIDTH + STRIDE * blocks))  # a vector may be read past a row
     states[:, LAST] = times.start
     for block in range(blocks):
         states[:, LASTS + STRIDE * block :][:, :WIDTH] = times.start
     terms, ends = None if s.terms is None else s.terms.copy(), np.zeros((s.factories, lanes), np.int64)
-    return Timetable(times, terms, s.weights, states, s.jobs + 1, ends, not blocks and run.instance.release is None)
+    return Timetable(times, terms, s.weights, states, lanes, s.jobs + 1, ends, not blocks and run.instance.release is None)
 
 
 def new_sequences(instance: Instance, s: Search, schedule: Sequence[Sequence[int]]) -> Sequences:
@@ -132,15 +132,25 @@ def _favourites(costs: np.ndarray, most: int) -> Ints:
 def _faster_factories(instance: Instance, factories: int) -> Ints:
     if instance.unequal is None:
         return ((np.arange(instance.jobs)[:, None] + np.arange(CHOICES)) % factories).astype(np.int32)
-    work = (np.add(*instance.distinct_times) @ np.array(SCORE)).sum(axis=2)
-    return _favourites(np.where(instance.allowed, work, np.inf).T, P.get("nf", 6))
+    return _favourites(_work(instance).T, P.get("nf", 6))
 
 
 def _neighbours(instance: Instance) -> Ints:
+    """Where factories have their own changeovers, a family that is slow in one also suits it less."""
     if instance.changeovers is None:
-        return np.zeros((2, 1, CHOICES), np.int32)
+        return np.zeros((1, 2, 1, CHOICES), np.int32)
     family, time, _ = instance.changeovers
-    costs = time[:, :-1].sum(axis=(0, 3), dtype=float) @ np.array(SCORE)
-    lone = np.flatnonzero(np.bincount(family) == 1)
-    costs[lone, lone] = np.inf
-    return np.array([_favourites(costs.T, P.get("nn", 12)), _favourites(costs, P.get("nn", 12))])
+    sizes, tables = np.bincount(family), []
+    work = _work(instance) if instance.unequal and len(time) > 1 else np.zeros((len(time), instance.jobs))
+    losses, lone = work - work.min(axis=0), np.flatnonzero(sizes == 1)
+    for factory, matrix in enumerate(time):
+        costs = matrix[:-1].mean(axis=2) @ np.array(SCORE)
+        costs[lone, lone] = np.inf
+        slower = np.bincount(family, losses[factory]) / sizes
+        tables.append([_favourites(each + slower, P.get("nn", 12)) for each in (costs.T, costs)])
+    return np.array(tables)
+
+
+def _work(instance: Instance) -> np.ndarray:
+    """[factory, job]: its longest time on a stage, as a score; infinite where it is not eligible."""
+    return np.where(instance.allowed, (np.add(*instance.distinct_times) @ np.array(SCORE)).max(axis=2), np.inf)

@@ -48,7 +48,7 @@ class Sequences(NamedTuple):
     family: Ints  # [job]
     members: Ints  # the jobs, by family
     bounds: Ints  # [family]: where its members begin
-    neighbours: Ints  # [before or after, family, choice]: a family, the more often the shorter the changeover
+    neighbours: Ints  # [matrix, before or after, family, choice]: a family, the more often the shorter the changeover
 
 
 @inline
@@ -63,9 +63,10 @@ def _job_at(q: Sequences, factory: int, position: int) -> np.uint64:
 
 
 @inline
-def _neighbour(q: Sequences, job: np.uint64, side: int, bits: np.uint64) -> tuple[int, int]:
+def _neighbour(q: Sequences, factory: int, job: np.uint64, side: int, bits: np.uint64) -> tuple[int, int]:
     """The factory and position of a job with a short changeover to this one (side 0), or from it (side 1)."""
-    family = np.uint64(q.neighbours[np.uint64(side), np.uint64(q.family[job]), bits & np.uint64(CHOICES - 1)])
+    table = np.uint64(min(factory, len(q.neighbours) - 1))
+    family = np.uint64(q.neighbours[table, np.uint64(side), np.uint64(q.family[job]), bits & np.uint64(CHOICES - 1)])
     member = q.bounds[family] + _part(bits, 4, q.bounds[family + np.uint64(1)] - q.bounds[family])
     other = np.uint64(q.members[np.uint64(member)])
     return q.homes[other, 0] + 0, q.homes[other, 1] + 0
@@ -76,7 +77,7 @@ def _length(q: Sequences, length: int, factory: int, position: int, step: int) -
     """How many jobs a block has, from a position on in one direction. FAMILY is as far as that job's family goes."""
     room = q.sizes[np.uint64(factory)] - position if step > 0 else position + 1 - q.started[np.uint64(factory)]
     if length != FAMILY or room <= 0:
-        return min(max(length, 0), room)
+        return max(0, min(length, room))
     length, family = 1, q.family[_job_at(q, factory, position)]
     while length < room and q.family[_job_at(q, factory, position + step * length)] == family:
         length += 1
@@ -145,10 +146,13 @@ def draw_move(q: Sequences, kind: Longs, counters: Longs, ends: Longs, pace: flo
 
 
 @inline
-def _draw_beside(q: Sequences, kind: Longs, job: np.uint64, own: int, index: int, bits: np.uint64) -> Move:
-    """A LINKED block ends at a job that suits the job that will follow it, so that two of its new links are short."""
+def _draw_beside(q: Sequences, kind: Longs, job: np.uint64, other: int, position: int, bits: np.uint64) -> Move:
+    """Here the random job stays, and a block comes to it, so that its own factory's changeovers can guide the choice.
+
+    A LINKED block also ends at a job that suits its new neighbour there, so that both of its new links are short.
+    """
     before = kind[WHERE] == BEFORE
-    other, position = _neighbour(q, job, before, bits)
+    own, index = _neighbour(q, other, job, not before, bits)
     if kind[WHERE] == TURN:
         first, count = min(index, position) + np.int64(bits >> np.uint64(63)), abs(index - position)
         return Move(own, first, count if own == other else 0, own, first + count, 0, 1)
@@ -158,7 +162,7 @@ def _draw_beside(q: Sequences, kind: Longs, job: np.uint64, own: int, index: int
     if q.started[np.uint64(other)] <= position + step < q.sizes[np.uint64(other)]:
         returning = _length(q, kind[RETURNING], other, position + step, step)
         if kind[LEAVING] == LINKED:
-            factory, last = _neighbour(q, _job_at(q, other, position + step), before, bits >> np.uint64(32))
+            factory, last = _neighbour(q, other, _job_at(q, other, position + step), before, bits >> np.uint64(32))
             leaving = max(0, outward * (last - index) + 1) if factory == own else 0
     first, place = index if outward > 0 else index + 1 - leaving, position - returning if before else position + 1
     return _trade(own, first, leaving, other, place, returning, kind[REVERSED])
@@ -172,7 +176,7 @@ def is_possible(q: Sequences, move: Move) -> bool:
         return False
     if own == other:
         gap = move.place - move.first - move.leaving
-        changes = (gap > 0) | (min(move.leaving, move.returning) > 0) | (move.reverse > 0)
+        changes = (gap > 0) | (min(move.leaving, move.returning) > 0) | ((move.reverse > 0) & (move.leaving + move.returning > 1))
         return (gap >= 0) & changes & (move.place + move.returning <= q.sizes[own])
     gain = move.leaving - move.returning
     possible = max(q.sizes[own] - gain, q.sizes[other] + gain) <= q.jobs.shape[1]

@@ -52,7 +52,7 @@ def _steps(annealer: Annealer, heat: float, work: int, *, true_terms: bool = Tru
 def measured_cooling(annealer: Annealer) -> Generator[None, None, Cooling]:
     """Descends to about a local optimum, and takes the temperatures from what moves cost there."""
     yield from _steps(annealer, 0.0, max(STEP, _DESCENT * annealer.s.jobs))
-    return cooling_by_rises(annealer.rises, annealer.run.packing.unit)
+    return cooling_by_rises(annealer.rises, annealer.run.packing.unit, annealer.run.objective.is_sum)
 
 
 def _shorten(annealer: Annealer, temperature: Cooling) -> Iterator[None]:

@@ -53,8 +53,7 @@ def move_table(instance: Instance, factories: int, is_sum: bool) -> Longs:
         kinds[BETWEEN] = P.get("between", _BETWEEN)
         if instance.unequal:
             kinds[FASTER] = P.get("faster", _BETWEEN)
-        if not is_sum:
-            kinds[ANYWHERE] = P.get("anywhere", _BETWEEN)
+        kinds[ANYWHERE] = P.get("anywhere", {} if is_sum else _BETWEEN)
     if instance.changeovers is not None:
         tails = {(TAIL, TAIL, 0): 1} if factories > 1 else {}
         kinds |= {
@@ -89,9 +88,9 @@ def cooling_by_times(run: Run, weights: Longs) -> Callable[[float], float]:
     )
 
 
-def cooling_by_rises(rises: NDArray[np.float64], unit: float) -> Callable[[float], float]:
+def cooling_by_rises(rises: NDArray[np.float64], unit: float, is_sum: bool) -> Callable[[float], float]:
     """From what moves cost at a local optimum. Low quantiles ignore a huge changeover that only forbids a pair."""
     rises = rises[rises > unit / 100]
     scale = np.quantile(rises, P.get("q", 0.1)) if len(rises) else unit
     P["scale"] = scale / unit / 4
-    return cooling(P.get("hot", 0.5) * scale, P.get("cool", 0.03) * scale, 0.003 * scale, _KNEE)
+    return cooling(P.get("hot", 2 if is_sum else 0.6) * scale, P.get("cool", 0.08 if is_sum else 0.04) * scale, 0.003 * scale, _KNEE)

@@ -13,7 +13,7 @@ from fdafsp_cli.compiler.choice import by_field
 from fdafsp_cli.compiler.jit import inline
 from fdafsp_cli.compiler.selection import dot, first_equal, where_negative
 from fdafsp_cli.compiler.vector import WIDTH, differ, load, spread, store
-from fdafsp_cli.search.recurrence import BLOCK, RELEASE, State, Times, advance, count_blocks, table_of
+from fdafsp_cli.search.recurrence import BLOCK, RELEASE, State, Times, advance, table_of
 from fdafsp_cli.search.state import DUE, FINISH, WEIGHT, Ints, Longs
 from fdafsp_cli.search.sums import job_cost
 
@@ -28,9 +28,18 @@ class Timetable(NamedTuple):
     terms: Any  # as in Search, but its own copy
     weights: Longs
     states: Longs  # [lane x rows + job]. A lane's last row is the start of a factory
+    lanes: int
     rows: int  # for each lane: one more than there are jobs
     ends: Longs  # [factory, lane]: its makespan
     rigid: bool  # whether a delay is passed on unchanged: with assembly alone, and no release dates
+
+
+@inline
+def with_one_lane(b: Timetable, blocks: int) -> Timetable:
+    """The same, for one lane, no skips and so many blocks. Given as constants, these save a quarter of the time."""
+    t = b.times
+    times = Times(t.records, t.tables, t.changes, t.start, t.stride, blocks, False, t.positions, t.memory)
+    return Timetable(times, b.terms, b.weights, b.states, 1, b.rows, b.ends, b.rigid and not blocks)
 
 
 @inline
@@ -67,9 +76,9 @@ is_sum = by_field("terms", _yes, _no)
 @inline
 def state_before(b: Timetable, lane: int, jobs: Ints, position: int) -> State:
     t, row = b.times, np.uint64(lane * b.rows + (jobs[np.uint64(position - 1)] if position else b.rows - 1))
-    for block in range(1, count_blocks(t)):
+    for block in range(1, t.blocks):
         store(t.memory, (block,), load(b.states, (row, FREE + STRIDE * block)))
-    for block in range(count_blocks(t) if t.skips else 0):
+    for block in range(t.blocks if t.skips else 0):
         store(t.memory, (block, WIDTH), load(b.states, (row, LASTS + STRIDE * block)))
     return State(load(b.states, (row, FREE)), b.states[row, END], b.states[row, LAST])
 
@@ -83,7 +92,7 @@ def _free(t: Times, state: State, block: int) -> Any:
 def same_families(b: Timetable, row: np.uint64) -> bool:
     """Whether each machine's last family is as it was after this job. Only then do its slopes hold."""
     t, different = b.times, False
-    for block in range(count_blocks(t) if t.skips else 0):
+    for block in range(t.blocks if t.skips else 0):
         different |= differ(load(t.memory, (block, WIDTH)), load(b.states, (row, LASTS + STRIDE * block)))
     return not different
 
@@ -91,7 +100,7 @@ def same_families(b: Timetable, row: np.uint64) -> bool:
 @inline
 def same_times(b: Timetable, row: np.uint64, state: State) -> bool:
     different = state.end != b.states[row, END]
-    for block in range(count_blocks(b.times)):
+    for block in range(b.times.blocks):
         different |= differ(_free(b.times, state, block), load(b.states, (row, FREE + STRIDE * block)))
     return not different
 
@@ -100,7 +109,7 @@ def same_times(b: Timetable, row: np.uint64, state: State) -> bool:
 def least_rise(b: Timetable, row: np.uint64, state: State) -> int:
     """What the jobs after this one cost more, at least, or how much later their factory ends."""
     rise = b.states[row, SLOPE] * (state.end - b.states[row, END])
-    for block in range(count_blocks(b.times)):
+    for block in range(b.times.blocks):
         delays = _free(b.times, state, block) - load(b.states, (row, FREE + STRIDE * block))
         rise += dot(delays, load(b.states, (row, SLOPES + STRIDE * block)))
     return rise
@@ -110,7 +119,7 @@ def least_rise(b: Timetable, row: np.uint64, state: State) -> int:
 def update(b: Timetable, factory: int, jobs: Ints, first: int, end: int) -> tuple[int, int]:
     """Follows a change of the jobs from `first` up to `end`. Returns what a sum rose by, and the jobs visited."""
     t, rise, visited = b.times, 0, 0
-    for lane in range(len(b.weights)):
+    for lane in range(b.lanes):
         table, state, position = table_of(t, factory, lane), state_before(b, lane, jobs, first), first
         while position < len(jobs):
             job = np.int64(jobs[np.uint64(position)])
@@ -120,7 +129,7 @@ def update(b: Timetable, factory: int, jobs: Ints, first: int, end: int) -> tupl
             cost = cost_of(b, lane, job, state.end)
             rise, position = rise + cost - b.states[row, COST], position + 1
             b.states[row, END], b.states[row, LAST], b.states[row, COST] = state.end, state.last, cost
-            for block in range(count_blocks(t)):
+            for block in range(t.blocks):
                 store(b.states, (row, FREE + STRIDE * block), _free(t, state, block))
                 if t.skips:
                     store(b.states, (row, LASTS + STRIDE * block), load(t.memory, (block, WIDTH)))
@@ -138,14 +147,14 @@ def _update_slopes(b: Timetable, lane: int, table: int, jobs: Ints, first: int, 
         position -= 1
         row = np.uint64(lane * b.rows + jobs[np.uint64(position)])
         b.states[row, SLOPE] = not is_sum(b)
-        for block in range(count_blocks(t)):
+        for block in range(t.blocks):
             store(b.states, (row, SLOPES + STRIDE * block), spread(0))
     while position > 0:
         job, earlier = np.int64(jobs[np.uint64(position)]), np.uint64(lane * b.rows + jobs[np.uint64(position - 1)])
         row, record = np.uint64(lane * b.rows + job), np.uint64(table + job)
         slope = b.states[row, SLOPE] + _slope_of(b, lane, job, b.states[row, END])
         began, changed = b.states[row, END] - t.records[record, FINISH], position >= first
-        for block in range(count_blocks(t)):
+        for block in range(t.blocks):
             free = load(b.states, (row, FREE + STRIDE * block))
             awaited = first_equal(free, spread(began))
             slopes = load(b.states, (row, SLOPES + STRIDE * block))
