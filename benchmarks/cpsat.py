@@ -1,4 +1,4 @@
-"""`auto` beside CP-SAT through PyJobShop, with equal time. The target is to be never worse.
+"""`auto` beside CP-SAT (through PyJobShop, or with changeovers as routes), with equal time. The target is to be never worse.
 
 Needs the extra `benchmark`. CP-SAT gets the expected (Z1) times, which under the rank rule give the expected value
 exactly. It gets eight workers on all cores, since with one it has no neighbourhood search; `auto` has one thread.
@@ -7,15 +7,25 @@ Its limit is wall time, so run this on an idle machine. Building its model is no
 
 import argparse
 import sys
+from itertools import permutations
+from typing import Any
 
+import numpy as np
+from ortools.sat.python import cp_model
 from pyjobshop import Model, SolveStatus
 
 from fdafsp_cli import Budget, Instance, generate, objective_value, read_instance, solve
+from fdafsp_cli.bounds.shop import SCORE
+from fdafsp_cli.model.changeovers import START, Changeovers
 from fdafsp_cli.model.objective import Objective
+from fdafsp_cli.search.eligibility import interchangeable
+
+Answer = tuple[list[list[int]], int, bool]  # a schedule, its score by the model, and whether that is proven
 
 INSTANCES = (
     *("2x20x2", "6x20x8", "hard-8x40x4", "2x100x2", "6x100x8"),
     *("due40-2x20x4", "due60-3x50x6", "uneven-3x20x4", "uneven-5x50x4"),
+    *("changeover50-2x20x4", "changeover125-release-2x20x4", "changeover50-release-6x50x4", "changeover125-3x50x6"),
 )
 
 
@@ -55,18 +65,74 @@ def build_model(instance: Instance, objective: Objective) -> Model:
     return model
 
 
-def cpsat(instance: Instance, objective: Objective, seconds: float) -> tuple[float | None, bool]:
-    """The expected value of CP-SAT's schedule by our decoder, if it found one, and whether it is proven."""
+def solve_tasks(instance: Instance, objective: Objective, seconds: float) -> Answer | None:
     result = build_model(instance, objective).solve(time_limit=seconds, num_workers=8, display=False)
     if result.status not in (SolveStatus.OPTIMAL, SolveStatus.FEASIBLE):
-        return None, False
+        return None
     assemblies = result.best.tasks[instance.machines :: instance.machines + 1 + bool(instance.unequal)]
     schedule: list[list[int]] = [[] for _ in range(instance.factories)]
     for job, task in sorted(enumerate(assemblies), key=lambda pair: (pair[1].start, pair[1].end)):
         schedule[task.resources[0] % instance.factories].append(job)
-    decoded = objective_value(instance, schedule, objective).expected
-    claimed = instance.expected(round(result.objective), objective)
-    proven = result.status is SolveStatus.OPTIMAL
+    return schedule, round(result.objective), result.status is SolveStatus.OPTIMAL
+
+
+def build_routes(instance: Instance, objective: Objective) -> tuple[cp_model.CpModel, dict[tuple[int, int], Any]]:
+    """Each factory's sequence is a route from a depot, since with changeovers its machines must share one order.
+
+    Returns the model, and for each arc whether it is used. The depot is the node 0, and job j the node j + 1.
+    """
+    jobs, stages = list(range(instance.jobs)), range(instance.machines + 1)
+    changeovers = instance.changeovers or Changeovers(np.zeros(len(jobs), int), np.zeros((1, 2, 1, 1, 3), int))
+    if not (interchangeable(instance) and instance.uses(0, jobs).all()):
+        sys.exit(f"{instance.name}: this model has no unequal factories, started jobs or skipped machines")
+    family, change = np.append(changeovers.family, START), changeovers.of_factory(0, instance.machines) @ SCORE
+    work, time, release = (instance.setup + instance.time) @ SCORE, instance.time @ SCORE, 4 * instance.releases
+    horizon = int(release.max() + (work + instance.longest_changeovers @ SCORE).sum())
+    model = cp_model.CpModel()
+    ends = [[model.new_int_var(int(release[job] + time[job, at]), horizon, "") for at in stages] for job in jobs]
+    arcs = {pair: model.new_bool_var("") for pair in permutations(range(len(jobs) + 1), 2)}
+    model.add_multiple_circuit([(*pair, used) for pair, used in arcs.items()])
+    model.add(sum(arcs[0, job + 1] for job in jobs) <= instance.factories)
+    span = model.new_int_var(0, horizon, "")
+    for stage in stages:
+        load = []
+        for (before, after), used in arcs.items():
+            if after:
+                step = int(work[after - 1, stage] + change[family[before - 1], family[after - 1], stage])
+                free = ends[before - 1][stage] if before else 0
+                model.add(ends[after - 1][stage] >= free + step).only_enforce_if(used)
+                load.append(step * used)
+        model.add(instance.factories * span >= sum(load))  # redundant, but it gives the relaxation its strength
+    costs = []
+    for job, due in zip(jobs, instance.due_dates(objective).tolist(), strict=True):
+        for made in ends[job][:-1]:
+            model.add(ends[job][-1] >= made + int(time[job, -1]))
+        model.add(span >= ends[job][-1])
+        costs.append(model.new_int_var(0, horizon - 4 * min(due, 0), ""))
+        model.add(costs[-1] >= ends[job][-1] - min(4 * due, horizon))
+    model.minimize(cp_model.LinearExpr.weighted_sum(costs, instance.weights.tolist()) if objective.is_sum else span)
+    return model, arcs
+
+
+def solve_routes(instance: Instance, objective: Objective, seconds: float) -> Answer | None:
+    (model, arcs), solver = build_routes(instance, objective), cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = seconds, 8
+    if (status := solver.solve(model)) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return None
+    used = [pair for pair, arc in arcs.items() if solver.value(arc)]
+    schedule, following = [[after - 1] for before, after in used if not before], dict(used)
+    for sequence in schedule:
+        while after := following[sequence[-1] + 1]:
+            sequence.append(after - 1)
+    return schedule, round(solver.objective_value), status == cp_model.OPTIMAL
+
+
+def cpsat(instance: Instance, objective: Objective, seconds: float) -> tuple[float | None, bool]:
+    """The expected value of CP-SAT's schedule by our decoder, if it found one, and whether it is proven."""
+    if (answer := (solve_routes if instance.constrained else solve_tasks)(instance, objective, seconds)) is None:
+        return None, False
+    schedule, score, proven = answer
+    decoded, claimed = objective_value(instance, schedule, objective).expected, instance.expected(score, objective)
     if decoded > claimed or (proven and decoded != claimed):
         sys.exit(f"The model is wrong: on {instance.name} it gives {claimed}, and the decoder {decoded}")
     return decoded, proven
@@ -81,6 +147,8 @@ def verify_model() -> None:
         generate(2, 6, 3, seed=2),
         generate(3, 7, 2, seed=3),
         generate(2, 6, 2, seed=4, uneven=True, due=60),
+        generate(2, 6, 2, seed=5, changeover=50, release=True),
+        generate(2, 6, 2, seed=6, changeover=125, due=60),
     ):
         optimum = solve(instance, "exact", Budget(time_limit=10), objective=objective_of(instance)).expected_value
         if (found := cpsat(instance, objective_of(instance), 60)) != (optimum, True):
@@ -96,7 +164,7 @@ def main() -> int:
     options = parser.parse_args()
     verify_model()
     print(f"{options.seconds:g} s each; * is proven optimal")
-    print(f"{'Instance':<18}{options.algo:>11} {'CPU s':>8}{'CP-SAT':>11} {'Above ours':>12}")
+    print(f"{'Instance':<30}{options.algo:>11} {'CPU s':>8}{'CP-SAT':>11} {'Above ours':>12}")
     worse = 0
     for instance in map(read_instance, options.instances):
         ours = solve(instance, options.algo, Budget(time_limit=options.seconds), objective=objective_of(instance))
@@ -107,7 +175,7 @@ def main() -> int:
         if theirs is not None:
             above = f"{theirs / ours.expected_value - 1:.2%}" if ours.expected_value else "-"
             right = f"{theirs:>11.2f}{'*' if proven else ' '}{above:>12}"
-        print(f"{instance.name:<18}{left}{right:>12}", flush=True)
+        print(f"{instance.name:<30}{left}{right:>12}", flush=True)
     print(f"Worse on {worse} of {len(options.instances)}. Target of none: {'MISSED' if worse else 'met'}")
     return 1 if worse else 0
 

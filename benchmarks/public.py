@@ -9,7 +9,8 @@ FOLDER holds optima.csv, with the columns `instance` and `makespan`, and instanc
   Each machine is a factory that only assembles.
 
 Or it holds values.csv, with the columns `set`, `instance`, `objective`, `value` and `proven` (yes or no), and
-SET/INSTANCE.csv as tables that fdafsp reads. docs/results.md names the sources of those sets.
+SET/INSTANCE.csv as tables that fdafsp reads, with SET/INSTANCE.changeovers.csv if it has changeovers.
+docs/results.md names the sources of those sets.
 """
 
 import argparse
@@ -38,6 +39,7 @@ class Target(NamedTuple):
     reached: int = 0
     mean_gap: float = np.inf
     proven: int = 0
+    median_gap: float = np.inf
 
 
 TARGETS = {  # by set and algorithm
@@ -50,8 +52,14 @@ TARGETS = {  # by set and algorithm
     ("parallel-tardiness", "auto"): Target(mean_gap=0.002),
     ("orders-tardiness", "auto"): Target(mean_gap=0),
     ("orders-completion", "auto"): Target(mean_gap=0.0005),
-    ("unrelated-makespan", "auto"): Target(mean_gap=0.01),
+    ("unrelated-makespan", "auto"): Target(mean_gap=0.002),
     ("unrelated-completion", "auto"): Target(reached=9),
+    ("vallada-small", "auto"): Target(median_gap=0),
+    ("latency", "auto"): Target(median_gap=0.002),
+    ("wtsds", "auto"): Target(median_gap=0.003),
+    ("atsp", "auto"): Target(median_gap=0.005),
+    ("lin-hsieh", "auto"): Target(median_gap=0.01),
+    ("vallada-large", "auto"): Target(median_gap=0.03),
 }
 
 
@@ -68,7 +76,7 @@ def read_public(path: Path) -> Instance:
     return Instance(path.stem, factories, np.zeros_like(crisp), crisp)
 
 
-def read_sets(folder: Path) -> dict[str, list[Case]]:
+def read_sets(folder: Path, wanted: list[str]) -> dict[str, list[Case]]:
     sets: dict[str, list[Case]] = {}
     if (folder / "optima.csv").exists():
         for row in csv.DictReader((folder / "optima.csv").read_text().splitlines()):
@@ -77,7 +85,10 @@ def read_sets(folder: Path) -> dict[str, list[Case]]:
             sets.setdefault(name, []).append(Case(instance, "makespan", int(row["makespan"]), True))
         return sets
     for row in csv.DictReader((folder / "values.csv").read_text().splitlines()):
-        instance = read_instance(folder / row["set"] / f"{row['instance']}.csv", objective=row["objective"])
+        if wanted and row["set"] not in wanted:
+            continue
+        file, changeovers = (folder / row["set"] / f"{row['instance']}{end}.csv" for end in ("", ".changeovers"))
+        instance = read_instance(file, objective=row["objective"], tables=[changeovers] * changeovers.exists())
         case = Case(instance, row["objective"], int(row["value"]), row["proven"] == "yes")
         sets.setdefault(row["set"], []).append(case)
     return sets
@@ -100,7 +111,8 @@ def parse() -> argparse.Namespace:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("folder", type=Path, metavar="FOLDER")
     parser.add_argument("--algo", default="eabc")
-    parser.add_argument("--sets", help="only these, with commas between")
+    parser.add_argument("--sets", type=lambda text: text.split(","), default=[], help="only these: A,B")
+    parser.add_argument("--every", type=int, default=1, metavar="N", help="only every Nth instance of a set")
     budget = parser.add_mutually_exclusive_group()
     budget.add_argument("--time-factor", type=float, help="CPU seconds per job; the default budget is 0.2")
     budget.add_argument("--time-limit", type=float, help="CPU seconds per instance")
@@ -127,9 +139,11 @@ def judge(name: str, algorithm: str, cases: list[Case], results: list[Result]) -
     proven, seconds = sum(each.status == "optimal" for each in results), sum(each.cpu_seconds for each in results)
     target = TARGETS.get((name, algorithm), Target())
     met = not wrong and reached >= target.reached and gap <= target.mean_gap and proven >= target.proven
+    met &= statistics.median(gaps) <= target.median_gap
     print(
         f"{name}: reached {reached} of {len(cases)}, beat {sum(each < 0 for each in gaps)}, proved {proven}, "
-        f"mean gap {gap:.3%}, in {seconds:.0f} CPU s. Values below a proven one, or bounds above one: {wrong}. "
+        f"mean gap {gap:.3%}, median {statistics.median(gaps):.3%}, in {seconds:.0f} CPU s. "
+        f"Values below a proven one, or bounds above one: {wrong}. "
         f"{target}: {'met' if met else 'MISSED'}",
         flush=True,
     )
@@ -140,12 +154,12 @@ def main() -> int:
     options = parse()
     warnings.simplefilter("ignore", InputWarning)
     budget = Budget(**{name: getattr(options, name) for name in ("time_factor", "time_limit", "max_evaluations")})
-    sets = read_sets(options.folder)
+    sets = {name: cases[:: options.every] for name, cases in read_sets(options.folder, options.sets).items()}
     print(f"{options.algo} at {budget}{', stopped at the published value' if options.stop_at_optimum else ''}")
     with ProcessPoolExecutor(options.workers) as pool:
         verdicts = [
             judge(name, options.algo, sets[name], list(pool.map(partial(run, options, budget), sets[name])))
-            for name in (options.sets.split(",") if options.sets else sets)
+            for name in options.sets or sets
         ]
     return 0 if all(verdicts) else 1
 

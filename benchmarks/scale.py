@@ -37,6 +37,11 @@ def main() -> int:
         (generate(20, 5000, 20, due=40), "tardiness"),
         (generate(10, 2000, 20, uneven=True), "makespan"),
         (generate(10, 2000, 20, uneven=True, due=40), "tardiness"),
+        (generate(4, 2000, 10, changeover=50, families=50), "makespan"),
+        (
+            generate(4, 2000, 10, changeover=50, families=50, release=True, started=True, uneven=True, due=40),
+            "tardiness",
+        ),
     ):
         with tempfile.TemporaryDirectory() as folder:
             (file := Path(folder, "large.txt")).write_text(instance_text(instance))

@@ -2,6 +2,7 @@
 
 With --against, instead the speed of the six and auto beside another checkout's. The target is to lose 5% at most.
 Beside release 0.1.0, this checkout takes that release's parameter values, so that both make the same runs.
+With --sums too, the moves a second of auto on due dates. The target is twice those of release 0.2.0.
 """
 
 import argparse
@@ -20,16 +21,17 @@ from fdafsp_cli.catalogue.built_in import FIRST_RELEASE, FIRST_VALUES, GROUPS
 from fdafsp_cli.formats.plans.instances import find_instances
 
 SIZES = ("6x20x8", "5x50x4", "3x100x4", "6x100x8", "6x500x8")
+DUE_SIZES = ("due40-3x50x6", "due60-6x50x4", "due40-4x100x8", "due80-4x100x8", "due60-6x200x4")
 LEAST_RATIO = 3
-LEAST_KEPT = 0.95
+LEAST_KEPT, LEAST_GAIN = 0.95, 2
 
 # Each checkout stays loaded in a process of its own, so that their runs can take turns within a fraction of a second.
 _SERVER = """
 import json, sys
 from fdafsp_cli import Budget, __version__, read_instance, solve
 print(json.dumps(__version__), flush=True)
-for file, algorithm, evaluations, seed, parameters in map(json.loads, sys.stdin):
-    result = solve(read_instance(file), algorithm, Budget(max_evaluations=evaluations), seed, parameters=parameters)
+for file, algorithm, evaluations, seed, options in map(json.loads, sys.stdin):
+    result = solve(read_instance(file), algorithm, Budget(max_evaluations=evaluations), seed, **options)
     print(json.dumps([result.evaluations / result.cpu_seconds, result.schedule]), flush=True)
 """
 
@@ -66,27 +68,29 @@ def ask(server: Any, *request: object) -> Any:
     return hear(server)
 
 
-def beside_checkout(other: Path, algorithms: list[str], evaluations: int, runs: int) -> bool:
+def beside_checkout(other: Path, algorithms: list[str], evaluations: int, runs: int, sums: bool) -> bool:
     """Both make the same seeded runs. A figure is this checkout's rate over the other's, as a median of the pairs."""
     command, pipe, means = [sys.executable, "-c", _SERVER], subprocess.PIPE, []
+    sizes, least, goal = (DUE_SIZES, LEAST_GAIN, {"objective": "tardiness"}) if sums else (SIZES, LEAST_KEPT, {})
     with (
         subprocess.Popen(command, stdin=pipe, stdout=pipe, **inside(HERE)) as ours,
         subprocess.Popen(command, stdin=pipe, stdout=pipe, **inside(other)) as theirs,
     ):
         values = FIRST_VALUES if hear(ours) != hear(theirs) == FIRST_RELEASE else {}
-        print(f"{'':<10}{''.join(f'{size:>9}' for size in SIZES)}{'Mean':>9}   Same schedules")
+        print(f"{'':<10}{''.join(f'{size:>15}' for size in sizes)}{'Mean':>15}   Same schedules")
         for algorithm in algorithms:
             ratios, same = [], []
-            for file in find_instances(SIZES):
+            for file in find_instances(sizes):
                 requests = [(str(file.resolve()), algorithm, evaluations, seed + 1) for seed in range(runs)]
-                pairs = [(ask(ours, *each, values.get(algorithm)), ask(theirs, *each, None)) for each in requests]
+                own = goal | {"parameters": values.get(algorithm)}
+                pairs = [(ask(ours, *each, own), ask(theirs, *each, goal)) for each in requests]
                 ratios.append(statistics.median(new[0] / old[0] for new, old in pairs))
                 same += [new[1] == old[1] for new, old in pairs]
             means.append(statistics.geometric_mean(ratios))
-            figures = "".join(f"{ratio:9.2f}" for ratio in (*ratios, means[-1]))
+            figures = "".join(f"{ratio:15.2f}" for ratio in (*ratios, means[-1]))
             print(f"{algorithm:<10}{figures}   {sum(same)} of {len(same)}", flush=True)
-    met = min(means) >= LEAST_KEPT
-    print(f"The lowest mean is {min(means):.2f}. Target of {LEAST_KEPT}: {'met' if met else 'MISSED'}")
+    met = min(means) >= least
+    print(f"The lowest mean is {min(means):.2f}. Target of {least}: {'met' if met else 'MISSED'}")
     return met
 
 
@@ -97,9 +101,11 @@ def main() -> int:
     parser.add_argument("--against", type=checkout, metavar="FOLDER", help="another checkout")
     parser.add_argument("--algos", default=",".join((*GROUPS["paper"], "auto")), help="to compare with it")
     parser.add_argument("--evaluations", type=int, default=3_000_000, help="per run beside it")
+    parser.add_argument("--sums", action="store_true", help="beside it, auto alone on due dates")
     options = parser.parse_args()
     if options.against:
-        return int(not beside_checkout(options.against, options.algos.split(","), options.evaluations, options.runs))
+        algorithms = ["auto"] if options.sums else options.algos.split(",")
+        return int(not beside_checkout(options.against, algorithms, options.evaluations, options.runs, options.sums))
     return int(not beside_yardstick(options.seconds, options.runs))
 
 
