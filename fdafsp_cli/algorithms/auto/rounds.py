@@ -13,6 +13,8 @@ from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.search.run import Run
 from fdafsp_cli.search.state import Longs
 
+Cooling = Callable[[float], float]
+
 STEP = 400_000
 TOLERANCES = -np.log((np.arange(1024) + 0.5) / 1024)  # in temperatures: quantiles of the exponential distribution
 
@@ -32,7 +34,7 @@ def rounds(run: Run, length: int, growth: float) -> Iterator[float]:
         length = 2**62 if is_last else int(length * growth)  # the last round cools as the budget runs out
 
 
-def cooling(hot: float, cool: float, cold: float, knee: float) -> Callable[[float], float]:
+def cooling(hot: float, cool: float, cold: float, knee: float) -> Cooling:
     """The temperature at each fraction of a round. It falls geometrically to `cool` at the knee, and then to `cold`."""
 
     def temperature(fraction: float) -> float:

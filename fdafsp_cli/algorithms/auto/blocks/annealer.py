@@ -37,7 +37,7 @@ class Annealer:
             s.order[0],
             np.zeros(lanes, np.int64),
             np.zeros(lanes, np.int64) if run.objective.is_sum else target_steps(run),
-            P.get("share", 0.3),
+            P.get("share", 0.1 if instance.unequal else 0.3),
             np.zeros((2, lanes)),
             np.zeros(len(moves)),
         )

@@ -18,10 +18,10 @@ from fdafsp_cli.search.run import Run
 from fdafsp_cli.search.state import Longs
 
 _FIRST_ROUND = 400_000  # of work, for each job
-_GROWTH = 4
 _RECORD_WORK, _RECORD_WORK_EACH = 3000, 5  # the second for each job, lane and block
 
-_SHARE, _UNEQUAL_SHARE = 0.3, 0.05  # of its makespan that a factory pays; more would keep slow factories idle
+# The share of its makespan that a factory pays, a factor on the temperature, and how rounds grow
+_EQUAL, _UNEQUAL = (0.3, 1, 4), (0.1, 2.5, 2)  # a larger share would keep slow factories idle
 _HOT, _COOL, _COLDEST = 0.06, 0.004, 1e-6  # temperatures, as parts of a job's mean time on the busiest stage
 _COLD = 0.12  # the last temperature, as a part of the least difference between two makespans
 _EXCHANGES = {(1, 0): 2, (1, 1): 10, (2, 1): 4, (2, 2): 16, (1, WITHIN): 1}  # jobs leaving and returning: how often
@@ -39,14 +39,14 @@ def search(run: Run) -> Iterator[None]:
     temperature = _cooling(Shop.of(instance), grid)
     steps = target_steps(run)
     recording = _RECORD_WORK + _RECORD_WORK_EACH * len(s.weights) * s.lead.shape[1] * s.jobs
-    share = _UNEQUAL_SHARE if instance.unequal else _SHARE
+    share, heat, growth = _UNEQUAL if instance.unequal else _EQUAL
     run.charge(1)
     record(s, loads, steps, share)
     turns = _turns(run, loads, grid * unit)
-    for fraction in rounds(run, _FIRST_ROUND * s.jobs, _GROWTH):
+    for fraction in rounds(run, _FIRST_ROUND * s.jobs, growth):
         work, better, advance = STEP, True, next(turns)
         while work > 0 and better:
-            work, better = advance(TOLERANCES, temperature(fraction) * unit, share, int(s.cost[0]), work)
+            work, better = advance(TOLERANCES, heat * temperature(fraction) * unit, share, int(s.cost[0]), work)
             if better:
                 record(s, loads, steps, share)
                 work -= recording
