@@ -1,4 +1,6 @@
-"""`auto` beside CP-SAT (through PyJobShop, or with changeovers as routes), with equal time. The target is to be never worse.
+"""`auto` beside CP-SAT with equal time. The target is to be never worse.
+
+The model is PyJobShop's, or with changeovers or release dates one of routes.
 
 Needs the extra `benchmark`. CP-SAT gets the expected (Z1) times, which under the rank rule give the expected value
 exactly. It gets eight workers on all cores, since with one it has no neighbourhood search; `auto` has one thread.

@@ -1,5 +1,7 @@
 """A first schedule that needs no search: the jobs in a rule's order, dealt round the factories."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from fdafsp_cli.bounds.shop import SCORE, Shop
@@ -9,15 +11,15 @@ from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.search.state import Longs
 
 
-def greedy_schedules(instance: Instance, objective: Objective) -> list[list[list[int]]]:
-    """One for each rule that suits the instance and the objective. Started jobs come first."""
+def greedy_schedules(instance: Instance, objective: Objective) -> Iterator[list[list[int]]]:
+    """One for each rule that suits the instance and the objective. Each is built when it is asked for."""
     shop = Shop.of(instance)
     orders = _urgent_first(instance, objective, shop) if objective.is_sum else [_johnson_order(shop)]
     if instance.changeovers is not None:
-        orders += _by_family(instance.changeovers, orders[0])
+        orders = _by_family(instance.changeovers, orders[0]) + orders
     if instance.release is not None:
-        orders.append(orders[0][np.argsort(instance.release[orders[0]], kind="stable")])
-    return [_deal(instance, order) for order in orders]
+        orders.insert(1, orders[0][np.argsort(instance.release[orders[0]], kind="stable")])
+    return (_deal(instance, order) for order in orders)
 
 
 def _johnson_order(shop: Shop) -> Longs:

@@ -9,7 +9,7 @@ from fdafsp_cli.compiler.choice import by_field
 from fdafsp_cli.compiler.jit import inline, kernel
 from fdafsp_cli.compiler.vector import WIDTH, load, store
 from fdafsp_cli.search.recurrence import State, advance, empty_state, table_of
-from fdafsp_cli.search.spans import PRICE
+from fdafsp_cli.search.spans import VALUE
 from fdafsp_cli.search.state import Ints, Longs, Search, factory_size, factory_start
 from fdafsp_cli.search.sums import job_cost
 
@@ -58,16 +58,16 @@ def update_constrained(s: Search, slot: int, factory: int, unchanged: int) -> No
 
 
 @inline
-def _sum_price(s: Search, slot: int, factory: int, lane: int, value: int) -> int:
+def _sum_value(s: Search, slot: int, factory: int, lane: int, value: int) -> int:
     return value - (0 if lane else s.spans[np.uint64(slot), np.uint64(factory)])
 
 
 @inline
-def _span_price(s: Search, slot: int, factory: int, lane: int, value: int) -> int:
+def _span_value(s: Search, slot: int, factory: int, lane: int, value: int) -> int:
     return s.weights[np.uint64(lane)] * value
 
 
-_lane_price = by_field("terms", _sum_price, _span_price)
+_lane_value = by_field("terms", _sum_value, _span_value)
 
 
 @inline
@@ -79,7 +79,7 @@ def _copy_blocks(source: Longs, first: int, target: Longs, place: int, count: in
 
 @kernel
 def evaluate_constrained_places(s: Search, slot: int, factory: int, job: int, first: int, end: int) -> None:
-    """Writes to `tails[place, PRICE]` what `insert_best` ranks the places from `first` up to `end` by.
+    """Writes to `tails[place, VALUE]` what `insert_best` ranks the places from `first` up to `end` by.
 
     The places share the work for the jobs before them. `tails` has rows after the last place, to keep that state in.
     """
@@ -91,7 +91,7 @@ def evaluate_constrained_places(s: Search, slot: int, factory: int, job: int, fi
                 _copy_blocks(t.memory, 0, s.tails, s.jobs + 1, t.blocks)
                 added, rest = advance(t, table, job, state), segment(s.order, slot, start + place, size - place)
                 total = _follow(s, table, lane, rest, added, value_after(s, lane, job, added.end, value))
-                s.tails[place, PRICE] = _lane_price(s, slot, factory, lane, total) + (lane > 0) * s.tails[place, PRICE]
+                s.tails[place, VALUE] = _lane_value(s, slot, factory, lane, total) + (lane > 0) * s.tails[place, VALUE]
                 _copy_blocks(s.tails, s.jobs + 1, t.memory, 0, t.blocks)
             if place < size:
                 other = np.int64(s.order[slot, start + place])

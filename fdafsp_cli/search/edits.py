@@ -11,10 +11,20 @@ import numpy as np
 from fdafsp_cli.compiler.arrays import segment
 from fdafsp_cli.compiler.jit import inline, view
 from fdafsp_cli.search.evaluator import conclude, update_cost, update_factory
-from fdafsp_cli.search.insertion import _resize
+from fdafsp_cli.search.insertion import resize
 from fdafsp_cli.search.moves import change
 from fdafsp_cli.search.started import open_places, started_count
-from fdafsp_cli.search.state import ELEMENT, PICKED, Ints, Search, barred, copy, exhausted, factory_size, factory_start
+from fdafsp_cli.search.state import (
+    ELEMENT,
+    PICKED,
+    Ints,
+    Search,
+    copy,
+    exhausted,
+    factory_size,
+    factory_start,
+    ineligible,
+)
 
 _int: Any = np.int64  # an unsigned argument would turn a sum with a signed one into a float
 
@@ -43,7 +53,7 @@ def _check_place(s: Search, slot: int, factory: int, index: int, more: bool) -> 
 
 @inline
 def _check_eligible(s: Search, factory: int, job: int) -> None:
-    if barred(s.allowed, factory, job):
+    if ineligible(s.allowed, factory, job):
         raise ValueError("found a job for a factory that is not eligible for it; see eligible")
 
 
@@ -102,7 +112,7 @@ def insert_at(s: Search, slot: int, job: int, factory: int, index: int) -> None:
         _check_place(s, slot, factory, index, True)
         raise ValueError("insert_at: found a started job; expected its own place")
     position = factory_start(s, slot, factory) + place
-    _resize(s, slot, factory, position, 1)
+    resize(s, slot, factory, position, 1)
     s.order[np.uint64(slot), np.uint64(position)] = job
     update_factory(s, slot, factory, place)
     if exhausted(s):
@@ -162,4 +172,4 @@ def eligible(s: Search, factory: int, job: int) -> bool:
     """Whether a job may be in a factory. A started job may be only where it is."""
     if not (_below(factory, s.factories) and _below(job, s.jobs)):
         raise IndexError("eligible: found a factory or a job out of range; expected 0 up to s.factories and s.jobs")
-    return not barred(s.allowed, factory, job)
+    return not ineligible(s.allowed, factory, job)

@@ -10,7 +10,7 @@ from fdafsp_cli.compiler.jit import inline, kernel
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.search.rng import below, below_except
 from fdafsp_cli.search.started import put_started_first
-from fdafsp_cli.search.state import ELEMENT, PLACE, Search, barred, factory_start
+from fdafsp_cli.search.state import ELEMENT, PLACE, Search, factory_start, ineligible
 
 
 def interchangeable(instance: Instance) -> bool:
@@ -39,10 +39,10 @@ def _any_other(s: Search, own: int, job: Any) -> int:
 def _able_other(s: Search, own: int, job: Any) -> int:
     count = 0
     for factory in range(s.factories):
-        count += factory != own and not barred(s.allowed, factory, job)
+        count += factory != own and not ineligible(s.allowed, factory, job)
     skip = below(s, count)
     for factory in range(s.factories):
-        if factory != own and not barred(s.allowed, factory, job):
+        if factory != own and not ineligible(s.allowed, factory, job):
             if skip == 0:
                 return factory
             skip -= 1
@@ -65,7 +65,7 @@ def _repair(s: Search, slot: int) -> bool:
     row, length, factory, moved = np.uint64(slot), np.uint64(s.jobs + s.factories - 1), 0, False
     for at in range(length):
         element = s.marks[ELEMENT, at] = s.order[row, at]
-        wrong = element < s.jobs and barred(s.allowed, factory, element)
+        wrong = element < s.jobs and ineligible(s.allowed, factory, element)
         s.marks[PLACE, at] = other_factory(s, factory, element) if wrong else factory
         factory, moved = factory + (element >= s.jobs), moved | wrong
     if moved:

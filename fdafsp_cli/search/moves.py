@@ -13,7 +13,7 @@ from fdafsp_cli.search.evaluator import conclude, evaluate, update_factory
 from fdafsp_cli.search.focus import focus_factory
 from fdafsp_cli.search.rng import below, below_except
 from fdafsp_cli.search.started import started_count
-from fdafsp_cli.search.state import Search, barred, copy, exhausted, factory_size, factory_start
+from fdafsp_cli.search.state import Search, copy, exhausted, factory_size, factory_start, ineligible
 
 N1, N2, N3 = range(3)
 NEIGHBOURHOODS = 3
@@ -59,13 +59,13 @@ def change(s: Search, source: int, target: int, swap: bool, own: int, index: int
     """
     copy(s, source, target)
     row, here, there = np.uint64(source), factory_start(s, source, own) + index, factory_start(s, source, other) + place
-    if exhausted(s) or barred(s.allowed, other, s.order[row, np.uint64(here)]):
+    if exhausted(s) or ineligible(s.allowed, other, s.order[row, np.uint64(here)]):
         return
     if index < started_count(s, source, own) or place < started_count(s, source, other):
         return
     if not swap:
         _relocate(s, source, target, own, here, other, there)
-    elif barred(s.allowed, own, s.order[row, np.uint64(there)]):
+    elif ineligible(s.allowed, own, s.order[row, np.uint64(there)]):
         return
     else:
         _exchange(s, target, here, there)
@@ -83,8 +83,8 @@ def neighbour(s: Search, source: int, target: int, kind: int) -> None:
     """A random neighbour, made from a job of the critical factory; under a sum, or by `focus_moves`, from any job.
 
     N1 moves it to another factory, N2 swaps it with a job of another factory, N3 swaps it with one of its own.
-    If no other factory can make it, N1 and N2 stay within its own. N2 with an empty factory or a barred partner, and
-    N3 with a lone job, become N1. Started jobs are left out.
+    If no other factory can make it, N1 and N2 stay within its own. N2 with an empty factory or an ineligible partner,
+    and N3 with a lone job, become N1. Started jobs are left out.
     """
     own = focus_factory(s, source)
     passed = 0
@@ -104,6 +104,6 @@ def neighbour(s: Search, source: int, target: int, kind: int) -> None:
         others = factory_size(s, source, other) - first
         swap = kind == N2 and others > 0
         place = first + below(s, others + 1 - swap)
-        if swap and barred(s.allowed, own, s.order[row, np.uint64(factory_start(s, source, other) + place)]):
+        if swap and ineligible(s.allowed, own, s.order[row, np.uint64(factory_start(s, source, other) + place)]):
             swap = False
     change(s, source, target, swap, own, index, other, place)

@@ -15,7 +15,7 @@ from fdafsp_cli.compiler.vector import WIDTH, larger, largest, load, spread, sto
 from fdafsp_cli.search.packing import KEY_LIMIT
 from fdafsp_cli.search.state import FINISH, WORK, Ints, Longs
 
-PRICE = WIDTH  # a row of `tails` is a vector, then a place's price on each lane
+VALUE = WIDTH  # a row of `tails` is a vector, then a place's value on each lane
 TAILS_WIDTH = 2 * WIDTH
 
 
@@ -42,12 +42,14 @@ def span(lead: Longs, assembly: Longs, table: np.uint64, jobs: Ints) -> int:
 
 
 @inline
-def price_spans(lead: Longs, assembly: Longs, table: np.uint64, jobs: Ints, job: int, tails: Longs, lane: int) -> None:
-    """Writes to `tails[place, PRICE + lane]` the makespan with one more job at each place.
+def insertion_spans(
+    lead: Longs, assembly: Longs, table: np.uint64, jobs: Ints, job: int, tails: Longs, lane: int
+) -> None:
+    """Writes to `tails[place, VALUE + lane]` the makespan with one more job at each place.
 
     All places take O(jobs x machines) together, from the longest paths before and after each, as in Taillard (1990).
     """
-    size, column, new = np.uint64(len(jobs)), np.uint64(PRICE + lane), np.uint64(job)
+    size, column, new = np.uint64(len(jobs)), np.uint64(VALUE + lane), np.uint64(job)
     finish = spread(assembly[table, new, FINISH])
     for block in range(lead.shape[1]):
         tail, work = spread(-KEY_LIMIT), assembly[table, new, WORK]
@@ -69,9 +71,9 @@ def price_spans(lead: Longs, assembly: Longs, table: np.uint64, jobs: Ints, job:
 
 
 @inline
-def price_at(weights: Longs, tails: Longs, place: np.uint64) -> int:
-    """The key of the makespan that `price_spans` found for a place."""
-    price = tails[place, PRICE]
+def value_at(weights: Longs, tails: Longs, place: np.uint64) -> int:
+    """The key of the makespan that `insertion_spans` found for a place."""
+    value = tails[place, VALUE]
     if len(weights) > 1:
-        price = weights[0] * price + weights[1] * tails[place, PRICE + 1] + weights[2] * tails[place, PRICE + 2]
-    return price
+        value = weights[0] * value + weights[1] * tails[place, VALUE + 1] + weights[2] * tails[place, VALUE + 2]
+    return value

@@ -74,7 +74,7 @@ def first_table(allowed: Any, factory: int, lanes: int) -> int:
 
 
 @inline
-def barred(allowed: Any, factory: int, job: int) -> bool:
+def ineligible(allowed: Any, factory: int, job: int) -> bool:
     if allowed is None:
         return False
     return not allowed[np.uint64(factory), np.uint64(job)]

@@ -6,10 +6,10 @@ import numpy as np
 
 from fdafsp_cli.compiler.jit import inline
 from fdafsp_cli.compiler.vector import larger, largest, load, spread, store
-from fdafsp_cli.search.spans import PRICE, fold
+from fdafsp_cli.search.spans import VALUE, fold
 from fdafsp_cli.search.state import DUE, FINISH, WEIGHT, WORK, Ints, Longs
 
-_WAIT, _WORK, _READY, _KNOWN_WAIT, _KNOWN_COST = range(PRICE + 1, PRICE + 6)  # more columns of `tails`
+_WAIT, _WORK, _READY, _KNOWN_WAIT, _KNOWN_COST = range(VALUE + 1, VALUE + 6)  # more columns of `tails`
 
 
 @inline
@@ -54,13 +54,13 @@ def add_costs(s: Any, table: np.uint64, lane: np.uint64, before: Ints, jobs: Int
 
 
 @inline
-def price_sums(s: Any, table: np.uint64, lane: np.uint64, jobs: Ints, new: np.uint64) -> None:
-    """Puts into `tails[place, PRICE]` the factory's cost with a new job at each place. Lanes add up, as above."""
+def insertion_sums(s: Any, table: np.uint64, lane: np.uint64, jobs: Ints, new: np.uint64) -> None:
+    """Puts into `tails[place, VALUE]` the factory's cost with a new job at each place. Lanes add up, as above."""
     tails, size = s.tails, np.uint64(len(jobs))
     ahead, wait, work, cost = _start(s.lead, tails), 0, 0, 0
     for at in range(size + np.uint64(1)):  # what precedes each place
         tails[at, _WAIT], tails[at, _WORK] = wait, work + s.assembly[table, new, WORK]
-        tails[at, PRICE] = cost + (tails[at, PRICE] if lane else 0)
+        tails[at, VALUE] = cost + (tails[at, VALUE] if lane else 0)
         if at < size:
             job = np.uint64(jobs[at])
             ahead, ready = advance(s.lead, table, job, ahead, tails)
@@ -75,7 +75,7 @@ def price_sums(s: Any, table: np.uint64, lane: np.uint64, jobs: Ints, new: np.ui
         row = np.uint64(place)
         wait = max(tails[row, _WAIT], tails[row, _READY] + s.assembly[table, new, FINISH])
         own = job_cost(s.terms, lane, new, tails[row, _WORK] + wait)
-        tails[row, PRICE] += own + _rest(s, table, lane, jobs, row, wait)
+        tails[row, VALUE] += own + _rest(s, table, lane, jobs, row, wait)
 
 
 @inline

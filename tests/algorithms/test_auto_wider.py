@@ -7,12 +7,14 @@ import numpy as np
 import pytest
 from support import all_schedules, brute_force_value, constrained_instance, wide_instance
 
-from fdafsp_cli import Budget, generate, solve
+from fdafsp_cli import Budget, Instance, generate, solve
 from fdafsp_cli.algorithms.auto.blocks.annealer import Annealer
 from fdafsp_cli.algorithms.auto.main import search
 from fdafsp_cli.model.decoder import job_ends, makespan_ticks, value_ticks
 from fdafsp_cli.model.fuzzy import MaxRule, rank_key
 from fdafsp_cli.model.objective import Objective
+from fdafsp_cli.model.schedule import checked_schedule
+from fdafsp_cli.operators.greedy import greedy_schedules
 from fdafsp_cli.search.run import Run
 
 
@@ -76,3 +78,41 @@ def test_with_no_job_late_the_makespan_is_the_least_that_keeps_it_so(rule):
         assert (tuple(result.value), result.status, 4 * result.expected) == ((0, 0, 0), "optimal", least), seed
         binding += least > min(spans_of.values())
     assert binding > 3
+
+
+@pytest.mark.parametrize(("make", "objective"), KINDS)
+def test_a_move_is_turned_down_only_if_it_costs_more_than_the_tolerance(make, objective):
+    """A descent by bounds must end where no swap of two neighbours gains, by the plain decoder."""
+    for seed in (seed for seed in range(42) if seed % 6 != 3):
+        run = start(instance := make(seed, 7, 10, 1), MaxRule.RANK, objective)
+        annealer = Annealer(run)
+        costs = [annealer.cost]
+        for _ in range(20):
+            annealer.advance(0.0, 2000, 0)
+            costs.append(annealer.cost)
+        assert costs == sorted(costs, reverse=True)
+        annealer.advance(0.0, 2_000_000, 0)
+        (jobs,), first = annealer.schedule, sum(map(len, instance.started))
+        for at in range(first, len(jobs) - 1):
+            swapped = [*jobs[:at], jobs[at + 1], jobs[at], *jobs[at + 2 :]]
+            cost = run.packing.key(value_ticks(instance, [swapped], run.rule, objective)) - run.packing.offset
+            assert cost >= annealer.cost, seed
+
+
+def test_a_first_schedule_keeps_each_family_together():
+    instance = generate(3, 60, 4, seed=5, changeover=100, families=6, started=True)
+    family, schedule = instance.changeovers.family, next(greedy_schedules(instance, Objective.MAKESPAN))
+    changes = sum(np.count_nonzero(np.diff(family[list(jobs[1:])])) for jobs in checked_schedule(instance, schedule))
+    assert changes <= 6
+
+
+def test_a_tour_is_found_in_spite_of_a_huge_changeover():
+    """The best order of points on a circle is round it. The last job is the return to the start."""
+    angles = np.append(np.random.default_rng(1).permutation(np.arange(1, 40)), 0) * 2 * np.pi / 40
+    points = 1000 * np.exp(1j * np.append(angles, 0))
+    matrix = np.abs(points[:, None] - points[:-1]).round()
+    matrix[-2] = matrix[-1, -1] = 10**8
+    instance = Instance.from_times("", 1, *np.zeros((2, 40, 2, 3)), changeover=matrix)
+    run = start(instance, MaxRule.RANK, Objective.COMPLETION)
+    list(islice(search(run), 100))
+    assert run.expected(run.best_score) == 157 * sum(range(41))

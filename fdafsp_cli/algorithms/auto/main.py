@@ -16,9 +16,7 @@ _SEARCH_STEP = 12_000  # evaluations that proving is charged in the time of one 
 
 def search(run: Run) -> Iterator[None]:
     """The searching half. Each step takes up to about a millisecond, and it never ends."""
-    return (blocks if run.objective.is_sum or run.instance.constrained else exchanges).search(
-        run
-    )
+    return (blocks if run.objective.is_sum or run.instance.constrained else exchanges).search(run)
 
 
 def auto(run: Run, proving: bool = True) -> None:

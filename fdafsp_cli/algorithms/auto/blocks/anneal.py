@@ -73,8 +73,8 @@ def _rise(b: Timetable, a: Annealing, factory: int, lane: int, change: int) -> f
 @inline
 def _follow(
     b: Timetable, q: Sequences, a: Annealing, move: Move, side: int, lane: int, quick: bool, limit: float
-) -> tuple[float, int]:
-    """What one side of a move costs on one lane, and the jobs that were visited to find out.
+) -> tuple[float, bool, int]:
+    """What one side of a move costs on one lane, whether that is exact, and the jobs that were visited.
 
     It gives a lower bound instead if that is above the limit, or if it is to be `quick`.
     """
@@ -94,34 +94,37 @@ def _follow(
             delay = state.end - b.states[head, END]
             change += delay * (b.states[head, SLOPE] - b.states[last, SLOPE])
             state = State(state.free, b.states[last, END] + delay, b.states[last, LAST])
-    check = end
+    check, exact = end, not (b.rigid and is_sum(b) and quick)
     for position in range(end, len(jobs)):
         job = np.int64(jobs[np.uint64(position)])
         state, row, visited = advance(t, table, job, state), np.uint64(base + job), visited + 1
         change += cost_of(b, lane, job, state.end) - b.states[row, COST]
         if position >= check and same_families(b, row):
             rise, check = _rise(b, a, factory, lane, change + least_rise(b, row, state)), position + _CHECKS
-            if quick or rise > limit or same_times(b, row, state) or (b.rigid and not is_sum(b)):
-                return rise, visited
+            known = (position + 1 == len(jobs)) | (b.rigid and not is_sum(b)) | (same_times(b, row, state))
+            if quick or known or rise > limit:
+                return rise, exact & known, visited
     change = change if is_sum(b) else state.end - b.ends[np.uint64(factory), np.uint64(lane)]
-    return _rise(b, a, factory, lane, change), visited
+    return _rise(b, a, factory, lane, change), exact, visited
 
 
 @inline
-def _evaluate(b: Timetable, q: Sequences, a: Annealing, move: Move, tolerance: float) -> tuple[float, int]:
+def evaluate_move(b: Timetable, q: Sequences, a: Annealing, move: Move, tolerance: float) -> tuple[float, int]:
     """What a move costs, or a lower bound that is above the tolerance; and the jobs that were visited."""
-    total, visited, sides = 0.0, 0, 1 + (move.own != move.other)
+    total, visited, settled, sides = 0.0, 0, 0, 1 + (move.own != move.other)
     for side in range(sides):
         for lane in range(b.lanes):
-            rise, count = _follow(b, q, a, move, side, lane, True, 0.0)
+            rise, exact, count = _follow(b, q, a, move, side, lane, True, 0.0)
+            settled |= exact << (2 * lane + side)
             a.rises[np.uint64(side), np.uint64(lane)], total, visited = rise, total + rise, visited + count
     for side in range(sides):
         for lane in range(b.lanes):
             if total > tolerance:
                 return total, visited
-            total -= a.rises[np.uint64(side), np.uint64(lane)]
-            rise, count = _follow(b, q, a, move, side, lane, False, tolerance - total)
-            total, visited = total + rise, visited + count
+            if not settled >> (2 * lane + side) & 1:
+                total -= a.rises[np.uint64(side), np.uint64(lane)]
+                rise, _, count = _follow(b, q, a, move, side, lane, False, tolerance - total)
+                total, visited = total + rise, visited + count
     return total, visited
 
 
@@ -158,9 +161,7 @@ def update_all(b: Timetable, q: Sequences) -> None:
 
 
 @inline
-def _anneal(
-    b: Timetable, q: Sequences, a: Annealing, temperature: float, cost: int, best: int, work: int
-) -> Outcome:
+def _anneal(b: Timetable, q: Sequences, a: Annealing, temperature: float, cost: int, best: int, work: int) -> Outcome:
     """Makes moves for about `work` nanoseconds, or until the cost is 0. Returns it, the best, and the work left.
 
     The schedule of the lowest cost under `best`, if there is one, is left in `a.best`.
@@ -174,7 +175,7 @@ def _anneal(
         if not is_possible(q, move):
             continue
         tolerance = temperature * TOLERANCES[np.uint64(draw_below(a.counters, len(TOLERANCES)))]
-        rise, visited = _evaluate(b, q, a, move, tolerance)
+        rise, visited = evaluate_move(b, q, a, move, tolerance)
         a.seen[np.uint64(turn)], work = rise, work - each * visited
         if rise > tolerance:
             continue

@@ -6,7 +6,7 @@ import numpy as np
 
 from fdafsp_cli.algorithms.auto.blocks.anneal import Annealing, annealing_kernel, update_all
 from fdafsp_cli.algorithms.auto.blocks.moves import CHOICES, Sequences
-from fdafsp_cli.algorithms.auto.blocks.settings import P, move_table
+from fdafsp_cli.algorithms.auto.blocks.settings import SHARE, move_table
 from fdafsp_cli.algorithms.auto.blocks.timetable import COST, END, LAST, LASTS, STRIDE, Timetable
 from fdafsp_cli.algorithms.auto.rounds import target_steps
 from fdafsp_cli.algorithms.auto.sequences import fill_rows, hand_over, new_rows
@@ -18,6 +18,8 @@ from fdafsp_cli.search.run import Run
 from fdafsp_cli.search.state import Ints, Longs, Search
 
 _RANKS = (np.arange(CHOICES) + 0.5) / CHOICES
+_FASTER, _NEIGHBOURS = 6, 12  # how many factories, and families, suit a job
+_BIAS = 1.7  # towards the best of those
 
 
 class Annealer:
@@ -37,11 +39,12 @@ class Annealer:
             s.order[0],
             np.zeros(lanes, np.int64),
             np.zeros(lanes, np.int64) if run.objective.is_sum else target_steps(run),
-            P.get("share", 0.1 if instance.unequal else 0.3),
+            SHARE,
             np.zeros((2, lanes)),
             np.zeros(len(moves)),
         )
-        self.aim()
+        self._annealing.targets[:] = self.timetable.ends.max(axis=0) - self._annealing.steps
+        self.measure_pace()
 
     @property
     def ends(self) -> Longs:
@@ -70,11 +73,9 @@ class Annealer:
         update_all(b, self.sequences)
         self.cost = int(b.ends.max(axis=0) @ b.weights if b.terms is None else self.costs.sum())
 
-    def aim(self) -> None:
-        """Takes the pace of the factories, and the makespan to get under, from the present schedule."""
-        a, ends = self._annealing, self.timetable.ends
-        a.targets[:] = ends.max(axis=0) - a.steps
-        self._annealing = a._replace(pace=self.s.jobs / max(1.0, ends[:, 0].sum(dtype=float)))
+    def measure_pace(self) -> None:
+        pace = self.s.jobs / max(1.0, self.timetable.ends[:, 0].sum(dtype=float))
+        self._annealing = self._annealing._replace(pace=pace)
 
     def advance(self, temperature: float, work: int, goal: int) -> tuple[int, int]:
         """Anneals. If it gets under the goal, its best schedule goes to the run, and stays in slot 0 of `s`.
@@ -100,7 +101,9 @@ def _new_timetable(run: Run, s: Search) -> Timetable:
     for block in range(blocks):
         states[:, LASTS + STRIDE * block :][:, :WIDTH] = times.start
     terms, ends = None if s.terms is None else s.terms.copy(), np.zeros((s.factories, lanes), np.int64)
-    return Timetable(times, terms, s.weights, states, lanes, s.jobs + 1, ends, not blocks and run.instance.release is None)
+    return Timetable(
+        times, terms, s.weights, states, lanes, s.jobs + 1, ends, not blocks and run.instance.release is None
+    )
 
 
 def new_sequences(instance: Instance, s: Search, schedule: Sequence[Sequence[int]]) -> Sequences:
@@ -126,13 +129,13 @@ def _favourites(costs: np.ndarray, most: int) -> Ints:
     """[row, choice]: columns of finite cost, among the `most` cheapest, and the cheaper the more often."""
     counts = np.clip(np.isfinite(costs).sum(axis=1, keepdims=True), 1, most)
     ranked = np.argsort(costs, axis=1, kind="stable")
-    return np.take_along_axis(ranked, (counts * _RANKS ** P.get("rank", 1.7)).astype(int), axis=1).astype(np.int32)
+    return np.take_along_axis(ranked, (counts * _RANKS**_BIAS).astype(int), axis=1).astype(np.int32)
 
 
 def _faster_factories(instance: Instance, factories: int) -> Ints:
     if instance.unequal is None:
         return ((np.arange(instance.jobs)[:, None] + np.arange(CHOICES)) % factories).astype(np.int32)
-    return _favourites(_work(instance).T, P.get("nf", 6))
+    return _favourites(_work(instance).T, _FASTER)
 
 
 def _neighbours(instance: Instance) -> Ints:
@@ -147,7 +150,7 @@ def _neighbours(instance: Instance) -> Ints:
         costs = matrix[:-1].mean(axis=2) @ np.array(SCORE)
         costs[lone, lone] = np.inf
         slower = np.bincount(family, losses[factory]) / sizes
-        tables.append([_favourites(each + slower, P.get("nn", 12)) for each in (costs.T, costs)])
+        tables.append([_favourites(each + slower, _NEIGHBOURS) for each in (costs.T, costs)])
     return np.array(tables)
 
 

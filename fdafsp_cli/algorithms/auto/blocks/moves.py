@@ -176,7 +176,11 @@ def is_possible(q: Sequences, move: Move) -> bool:
         return False
     if own == other:
         gap = move.place - move.first - move.leaving
-        changes = (gap > 0) | (min(move.leaving, move.returning) > 0) | ((move.reverse > 0) & (move.leaving + move.returning > 1))
+        changes = (
+            (gap > 0)
+            | (min(move.leaving, move.returning) > 0)
+            | ((move.reverse > 0) & (move.leaving + move.returning > 1))
+        )
         return (gap >= 0) & changes & (move.place + move.returning <= q.sizes[own])
     gain = move.leaving - move.returning
     possible = max(q.sizes[own] - gain, q.sizes[other] + gain) <= q.jobs.shape[1]

@@ -4,25 +4,31 @@ Heat alone seldom changes which jobs are late, once they are packed. A kick does
 more, or some job nothing, and then the schedule settles under the true weights again.
 """
 
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
 from fdafsp_cli.algorithms.auto.blocks.annealer import Annealer
-from fdafsp_cli.algorithms.auto.blocks.settings import FIRST_ROUND, GROWTH, P, cooling_by_rises, cooling_by_times
-from fdafsp_cli.algorithms.auto.rounds import STEP, rounds
+from fdafsp_cli.algorithms.auto.blocks.settings import (
+    FIRST_ROUND,
+    GROWTH,
+    MAKESPAN_GROWTH,
+    cooling_by_rises,
+    cooling_by_times,
+)
+from fdafsp_cli.algorithms.auto.rounds import STEP, Cooling, rounds
 from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.model.ticks import NO_DUE
 from fdafsp_cli.operators.greedy import greedy_schedules
 from fdafsp_cli.search.packing import KEY_LIMIT
 from fdafsp_cli.search.rng import below
 from fdafsp_cli.search.run import Run
-from fdafsp_cli.search.state import DUE, WEIGHT
+from fdafsp_cli.search.state import DUE, WEIGHT, Longs
 
-Cooling = Callable[[float], float]
-
+_STARTING = 0.05  # of the budget, after which no more first schedules are built
 _DESCENT = 30_000  # of work for each job, before the temperatures are measured
 _EASING, _EASED_UNTIL = 3, 0.75  # due dates are later by so many temperatures over the mean weight, until then
+_REHEATING, _REHEATED_UNTIL = 20, 0.2  # a factor on the first temperature, which fades by that fraction of a round
 _KICKING = 4  # times the work of the round that gained nothing
 _KICK_WORK = 4_000  # for each job, at each temperature
 _KICKED, _SETTLING = 0.85, (0.85, 0.93, 1.0)  # those temperatures, as fractions of a round
@@ -33,13 +39,32 @@ def search(run: Run) -> Iterator[None]:
     """Each step takes up to about a millisecond. It never ends."""
     for schedule in greedy_schedules(run.instance, run.objective):
         run.submit(schedule)
+        if run.progress > _STARTING:
+            break
     annealer = Annealer(run)
+    if run.objective.is_sum and run.instance.changeovers is None:
+        temperature = cooling_by_times(run, _dated_weights(run))
+    else:
+        yield from _steps(annealer, 0.0, max(STEP, _DESCENT * run.instance.jobs))
+        temperature = cooling_by_rises(run, annealer.rises)
     if run.objective.is_sum:
-        weights = run.instance.weights[run.instance.due_dates(run.objective) != NO_DUE]
-        temperature = cooling_by_times(run, weights)
-    if not run.objective.is_sum or run.instance.changeovers is not None:
-        temperature = yield from measured_cooling(annealer)
-    yield from _SumSearch(annealer, temperature).rounds() if run.objective.is_sum else _shorten(annealer, temperature)
+        yield from _SumSearch(annealer, temperature).rounds()
+    else:
+        yield from _makespan_rounds(annealer, temperature)
+
+
+def _makespan_rounds(annealer: Annealer, temperature: Cooling) -> Iterator[None]:
+    """A round that gains nothing may have been too cold to leave its start, so the next one begins hotter."""
+    run, before, boost = annealer.run, KEY_LIMIT, 1
+    for fraction in rounds(run, FIRST_ROUND * run.instance.jobs, MAKESPAN_GROWTH):
+        if fraction == 0:
+            annealer.measure_pace()
+            before, boost = run.best_cost, _REHEATING if run.best_cost == before else 1
+        yield from _steps(annealer, temperature(fraction) * boost ** max(0, 1 - fraction / _REHEATED_UNTIL), STEP)
+
+
+def _dated_weights(run: Run) -> Longs:
+    return run.instance.weights[run.instance.due_dates(run.objective) != NO_DUE]
 
 
 def _steps(annealer: Annealer, heat: float, work: int, *, true_terms: bool = True) -> Iterator[None]:
@@ -49,41 +74,24 @@ def _steps(annealer: Annealer, heat: float, work: int, *, true_terms: bool = Tru
         yield
 
 
-def measured_cooling(annealer: Annealer) -> Generator[None, None, Cooling]:
-    """Descends to about a local optimum, and takes the temperatures from what moves cost there."""
-    yield from _steps(annealer, 0.0, max(STEP, _DESCENT * annealer.s.jobs))
-    return cooling_by_rises(annealer.rises, annealer.run.packing.unit, annealer.run.objective.is_sum)
-
-
-def _shorten(annealer: Annealer, temperature: Cooling) -> Iterator[None]:
-    run, best = annealer.run, annealer.cost
-    for fraction in rounds(run, P.get("first", FIRST_ROUND) * annealer.s.jobs, P.get("growth", GROWTH)):
-        if P.get("own") and fraction < P["own"]:
-            annealer.aim()
-            best = annealer.cost
-        best, _ = annealer.advance(temperature(fraction), STEP, best if P.get("own") else run.best_cost)
-        yield
-
-
 class _SumSearch:
     def __init__(self, annealer: Annealer, temperature: Cooling) -> None:
         self._annealer, self._temperature, self._terms = annealer, temperature, annealer.timetable.terms
-        run = annealer.run
-        weights = run.instance.weights[run.instance.due_dates(run.objective) != NO_DUE]
+        run, weights = annealer.run, _dated_weights(annealer.run)
         self._heaviest = sum(weights.tolist()) // _MOST_KICKED  # so that a kick at most doubles the highest cost
         dated = run.objective is Objective.TARDINESS and weights.any()
         self._ease, self._easing = (
             0,
-            P.get("easing", _EASING) / weights.mean() / annealer.s.weights.sum() if dated else 0,
+            _EASING / weights.mean() / annealer.s.weights.sum() if dated else 0,
         )
 
     def rounds(self) -> Iterator[None]:
         run, work, before = self._annealer.run, 0, KEY_LIMIT
-        for fraction in rounds(run, P.get("first", FIRST_ROUND) * run.instance.jobs, P.get("growth", GROWTH)):
+        for fraction in rounds(run, FIRST_ROUND * run.instance.jobs, GROWTH):
             if fraction == 0:
-                self._annealer.aim()
+                self._annealer.measure_pace()
                 if run.best_cost == before:
-                    yield from self._kicks(int(P.get("kicking", _KICKING) * work))
+                    yield from self._kicks(_KICKING * work)
                 work, before = 0, run.best_cost
             eased = self._ease_due_dates(fraction)
             yield from _steps(self._annealer, self._temperature(fraction), STEP, true_terms=not eased)
@@ -102,7 +110,7 @@ class _SumSearch:
 
     def _kicks(self, work: int) -> Iterator[None]:
         """Kicks the best schedule again and again, and goes on from each outcome that is no worse."""
-        annealer, each = self._annealer, P.get("kickwork", _KICK_WORK) * self._annealer.s.jobs
+        annealer, each = self._annealer, _KICK_WORK * self._annealer.s.jobs
         self._ease_due_dates(1)
         annealer.restart(annealer.run.best_schedule())
         for _ in range(0, work, each * (1 + len(_SETTLING))):

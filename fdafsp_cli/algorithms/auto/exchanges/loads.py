@@ -12,7 +12,7 @@ from fdafsp_cli.compiler.jit import inline
 from fdafsp_cli.compiler.vector import WIDTH, aligned_zeros, load, move_items, spread, store
 from fdafsp_cli.search.packing import KEY_LIMIT
 from fdafsp_cli.search.rng import draw_below
-from fdafsp_cli.search.spans import PRICE, price_at, price_spans, span
+from fdafsp_cli.search.spans import VALUE, insertion_spans, span, value_at
 from fdafsp_cli.search.state import Ints, Longs, Search, first_table
 
 
@@ -94,13 +94,13 @@ def insert(f: Loads, factory: int, row: np.uint64, job: int) -> None:
     jobs, size, lanes = segment(f.jobs, row, 0, f.sizes[row]), np.uint64(f.sizes[row]), len(f.weights)
     for lane in range(lanes):
         table = np.uint64(first_table(f.allowed, factory, lanes) + lane)
-        price_spans(f.lead, f.assembly, table, jobs, job, f.tails, lane)
+        insertion_spans(f.lead, f.assembly, table, jobs, job, f.tails, lane)
     chosen, least, last_tie = np.uint64(0), KEY_LIMIT, np.uint64(draw_below(f.counters, f.sizes[row] + 1))
     for at in range(size + np.uint64(1)):
-        price = price_at(f.weights, f.tails, np.uint64(at))
-        chosen, least = (at if price < least + (at <= last_tie) else chosen), min(price, least)
+        value = value_at(f.weights, f.tails, np.uint64(at))
+        chosen, least = (at if value < least + (at <= last_tie) else chosen), min(value, least)
     move_items(f.jobs, (row, chosen), (row, chosen + np.uint64(1)), np.int64(size - chosen))
     f.jobs[row, chosen] = job
     f.sizes[row] += 1
     for lane in range(lanes):
-        f.spans[row, np.uint64(lane)] = f.tails[chosen, np.uint64(PRICE + lane)]
+        f.spans[row, np.uint64(lane)] = f.tails[chosen, np.uint64(VALUE + lane)]

@@ -9,7 +9,7 @@ from fdafsp_cli.algorithms.auto.rounds import penalty
 from fdafsp_cli.compiler.jit import inline
 from fdafsp_cli.compiler.vector import largest, load
 from fdafsp_cli.search.rng import random_bits
-from fdafsp_cli.search.state import barred, first_table
+from fdafsp_cli.search.state import first_table, ineligible
 
 TRIES = 32  # exchanges that are screened for one move
 _MULTIPLIER = 6364136223846793005  # of Knuth's linear congruential generator
@@ -66,7 +66,7 @@ def _pair_load(profiles: Any, kind: int, pair: tuple[int, int]) -> Any:
 
 @inline
 def _refuses(allowed: Any, factory: int, pair: tuple[int, int]) -> bool:
-    return barred(allowed, factory, pair[0]) | barred(allowed, factory, pair[1])
+    return ineligible(allowed, factory, pair[0]) | ineligible(allowed, factory, pair[1])
 
 
 @inline

@@ -9,7 +9,7 @@ import numpy as np
 from fdafsp_cli.algorithms.auto.exchanges.anneal import WITHIN, anneal, record
 from fdafsp_cli.algorithms.auto.exchanges.loads import Loads, new_loads
 from fdafsp_cli.algorithms.auto.exchanges.repartition import new_splits, repartition
-from fdafsp_cli.algorithms.auto.rounds import STEP, TOLERANCES, cooling, rounds, target_steps
+from fdafsp_cli.algorithms.auto.rounds import STEP, TOLERANCES, Cooling, cooling, rounds, target_steps
 from fdafsp_cli.algorithms.exact.limits import MOST_JOBS, is_plain
 from fdafsp_cli.bounds.orders import new_orders
 from fdafsp_cli.bounds.shop import Shop, grid_of
@@ -79,7 +79,7 @@ def _moves(factories: int) -> Longs:
     )
 
 
-def _cooling(shop: Shop, grid: int) -> Callable[[float], float]:
+def _cooling(shop: Shop, grid: int) -> Cooling:
     """The temperature, as a score, at each fraction of a round.
 
     From hot to cool the ends of the factories settle, and below that their loads even out. The longer the factories,
