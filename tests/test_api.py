@@ -1,3 +1,4 @@
+import inspect
 import re
 import subprocess
 import sys
@@ -7,7 +8,7 @@ import pytest
 from support import brute_force, worked_example
 
 import fdafsp_cli
-from fdafsp_cli import Budget, InputError, generate, makespan, solve
+from fdafsp_cli import Budget, InputError, generate, makespan, solve, toolkit
 from fdafsp_cli.bounds.quick.main import quick_bound
 from fdafsp_cli.model.fuzzy import MaxRule
 
@@ -48,8 +49,28 @@ def test_bad_arguments_are_input_errors(arguments):
         solve(worked_example(), **arguments)
 
 
+def read_page(name):
+    return (Path(__file__).parents[1] / "docs" / name).read_text(encoding="utf-8")
+
+
+def plain_signature(function):
+    """As the manual writes it: without types, and with double quotes."""
+    signature = inspect.signature(function)
+    bare = [each.replace(annotation=each.empty) for each in signature.parameters.values()]
+    return function.__name__ + str(inspect.Signature(bare)).replace("'", '"')
+
+
+@pytest.mark.parametrize(("module", "page"), [(fdafsp_cli, "api.md"), (toolkit, "own-algorithm.md")])
+def test_the_manual_has_every_public_name_and_the_real_signatures(module, page):
+    text, names = " ".join(read_page(page).split()), set(module.__all__) - {"__version__"}
+    functions = [*filter(inspect.isfunction, (getattr(module, name) for name in names))]
+    functions += [fdafsp_cli.Instance.from_times] * (module is fdafsp_cli)
+    assert [each for each in map(plain_signature, functions) if each not in text] == []
+    assert [name for name in names if not re.search(rf"\b{name}\b", text)] == []
+
+
 def test_the_documented_examples_run(tmp_path):
-    page = (Path(__file__).parents[1] / "docs" / "api.md").read_text(encoding="utf-8")
+    page = read_page("api.md")
     code = "\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL))
     printed = subprocess.check_output([sys.executable, "-c", code], cwd=tmp_path, text=True)
-    assert printed.splitlines()[-1] == "(8, 11, 16.5)"
+    assert printed.splitlines()[-2:] == ["(8, 11, 16.5)", "(11, 13, 15.5)"]

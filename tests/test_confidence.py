@@ -89,6 +89,14 @@ def test_the_smallest_budgets_are_kept_and_never_lose(evaluations):
     assert result.quantile <= result.baseline_quantile
 
 
+@pytest.mark.parametrize("limits", [["_MANY_OPERATIONS"], ["_MANY_OPERATIONS", "_HUGE_BLOCK"]])
+def test_the_shorter_ways_for_large_plans_keep_the_budget_and_still_gain(monkeypatch, limits):
+    for limit in limits:
+        monkeypatch.setattr(f"fdafsp_cli.planning.risk.starts.{limit}", 0)
+    result = solve(mixed(6, 40, 6), budget=Budget(max_evaluations=60_000), confidence=0.9, workers=2)
+    assert result.evaluations == 120_000 and result.quantile < result.baseline_quantile
+
+
 def test_an_uncertain_changeover_alone_is_planned_for():
     # From job 0 to job 1 the change is expected to take 8.5, but takes over 20 in one case of 10. Back, it takes 12.
     time, change = np.ones((2, 2, 3)), np.zeros((2, 2, 2, 3))

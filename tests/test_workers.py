@@ -128,6 +128,12 @@ def test_refusals(arguments, message):
         solve(HARD, **arguments)
 
 
+def test_the_default_is_lower_where_more_workers_would_wait_or_fill_the_memory(monkeypatch, tmp_path):
+    monkeypatch.setattr("os.sched_getaffinity", lambda _: set(range(64)), raising=False)
+    monkeypatch.setattr(choices, "_CPU_QUOTA", tmp_path / "none")
+    assert [choices.default_workers(each) for each in (HARD, generate(4, 5000, 19, uneven=True))] == [8, 2]
+
+
 @pytest.mark.parametrize(("quota", "workers"), [("max 100000", 6), ("150000 100000", 2), (None, 6)])
 def test_the_default_follows_affinity_and_a_containers_quota(monkeypatch, tmp_path, quota, workers):
     monkeypatch.setattr("os.sched_getaffinity", lambda _: set(range(6)), raising=False)

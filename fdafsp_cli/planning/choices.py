@@ -11,6 +11,8 @@ from fdafsp_cli.model.instance import Instance
 
 _MOST_CONFIDENCE = 0.999  # beyond it, too few samples lie above the quantile
 _MOST_WORKERS = 256
+_MOST_USEFUL = 8  # workers; each holds the GIL for about a tenth of its time, so more would only wait for it
+_MOST_COPIED = 450_000  # times of the instance, over the further workers: each takes memory and the GIL to set up
 _CPU_QUOTA = Path("/sys/fs/cgroup/cpu.max")  # of a container: microseconds of CPU, and their period
 
 
@@ -30,9 +32,11 @@ def algorithm_for(algorithm: str | None, confidence: float | None, workers: int 
 
 
 def default_workers(instance: Instance) -> int:
-    """One for each core that this process may use."""
+    """One for each core that this process may use, or fewer if the instance is very large."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     with suppress(OSError, ValueError):
         quota, period = map(int, _CPU_QUOTA.read_text(encoding="ascii").split())
         cores = min(cores, math.ceil(quota / period))
-    return min(cores, _MOST_WORKERS)
+    tables = instance.distinct_times[0], *(() if instance.changeovers is None else (instance.changeovers.time,))
+    times = sum(ticks[..., 0].size for ticks in tables)
+    return min(cores, _MOST_USEFUL, 1 + _MOST_COPIED // times)

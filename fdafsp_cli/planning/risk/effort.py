@@ -1,4 +1,4 @@
-"""How many draws and rounds, and how much heat, suit a budget.
+"""How many Monte Carlo samples and rounds, and how much heat, suit a budget.
 
 Work is counted in rough nanoseconds, never read from a clock, so that a seed gives one result.
 """
@@ -18,13 +18,13 @@ _BLOCKS_PER_MOVE = 6  # on average, since most moves are turned down early
 _VALUE_WORK, _DRAWING_SHARE = 8, 0.03  # to draw one number; and the most of the budget for one sample
 _MOST_BLOCKS, _MOST_VALUES = 512, 2**24  # of a sample
 _JUDGING_VALUES = 2**21  # that are drawn however small the budget, since a poor judge would keep a worse schedule
-_BLOCKS_PER_ROOT = 0.012  # of the moves: the more are tried, the more draws it takes not to fit their accidents
+_BLOCKS_PER_ROOT = 0.012  # of the moves: the more are tried, the more samples it takes not to fit their accidents
 _ROUND_MOVES, _MOST_ROUNDS = 300, 10  # the moves are for each pair of jobs
 _HEAT, _MOST_HEAT = 0.002, 0.3  # for one move a pair of jobs: a round must have time to mend what heat undoes
 
 
 class Effort(NamedTuple):
-    blocks: int  # of draws to search on
+    blocks: int  # of samples to search on
     judging_blocks: int
     rounds: int
     heat: float  # a round's first temperature, in widths of the window
