@@ -30,7 +30,7 @@ _int: Any = np.int64  # an unsigned argument would turn a sum with a signed one 
 
 
 @inline
-def _below(number: Any, end: int) -> bool:
+def _below(number: Any, end: int) -> Any:
     return np.uint64(_int(number)) < np.uint64(end)
 
 

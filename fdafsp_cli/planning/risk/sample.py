@@ -124,9 +124,9 @@ def _draw_constraints(instance: Instance, unit: float, blocks: int, rng: np.rand
 
 def for_one_worker(sample: Sample) -> Sample:
     """The same samples, with working space of its own."""
-    own = {name: aligned_zeros(getattr(sample, name).shape, np.float32) for name in ("parts", "values", "made")}
+    parts, values, made = (aligned_zeros(each.shape, np.float32) for each in (sample.parts, sample.values, sample.made))
     constraints = sample.constraints and sample.constraints._replace(last=sample.constraints.last.copy())
-    return sample._replace(constraints=constraints, **own)
+    return sample._replace(constraints=constraints, parts=parts, values=values, made=made)
 
 
 @inline

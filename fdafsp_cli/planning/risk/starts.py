@@ -1,7 +1,7 @@
 """Further starts: `auto` on times with a margin for their uncertainty.
 
-`auto` tries far more schedules in a second than a search on Monte Carlo samples can, and so finds the broad shape of a safe plan,
-such as which jobs open each factory. No one margin suits all shops.
+`auto` tries far more schedules in a second than a search on Monte Carlo samples can, and so finds the broad shape
+of a safe plan, such as which jobs open each factory. No one margin suits all shops.
 """
 
 from collections.abc import Iterator
