@@ -63,8 +63,10 @@ def effort_notes(description: Description, runs: Sequence[Run], borrowing: Borro
             for whose, part in ((" of the new runs", own), (" of the borrowed runs", taken))
             if part
         }
-        notes += borrowing.warnings
-    followed = bool(borrowing and borrowing.speed)
+        chosen = {run.algorithm for run in taken}
+        notes += [text for name, text in borrowing.changed.items() if name in chosen]
+        notes += borrowing.warnings if own else []
+    followed = bool(borrowing and borrowing.speed and len(parts) > 1)
     for whose, part in parts.items():
         notes += _mixed_cpus(part.runs)
         notes += [] if budget and budget.max_evaluations else _drift(_repetition_speeds(part), whose, followed)

@@ -121,8 +121,9 @@ def arpd_table(gaps: Gaps) -> Table:
         f"The average relative percentage deviation (ARPD) is the mean of {gaps.meaning} In brackets is the standard "
         "deviation over the runs. The lowest is marked."
     )
+    caption += " Inst. is the number of instances."
     caption += " An instance has n jobs, m fabrication machines and F factories." * bool(groups)
-    return Table("ARPD by size", caption, ["Size", "Instances", *gaps.results.algorithms], rows, stem="arpd")
+    return Table("ARPD by size", caption, ["Size", "Inst.", *gaps.results.algorithms], rows, stem="arpd")
 
 
 def budget_table(gaps: Gaps) -> Table | None:

@@ -7,7 +7,7 @@ from fdafsp_cli.analysis.overview import traces
 from fdafsp_cli.analysis.results import InstanceResults, Results
 from fdafsp_cli.analysis.significance import Comparison, compare
 from fdafsp_cli.analysis.table import Table
-from fdafsp_cli.analysis.verdict import METRIC, in_words, relations
+from fdafsp_cli.analysis.verdict import FINDINGS, METRIC, in_words, relations
 from fdafsp_cli.analysis.wording import joined
 from fdafsp_cli.formats.runs.row import SCALE, Run
 
@@ -56,9 +56,9 @@ class HalfBudget:
             return None
         columns = [[f"{test.wins}/{test.ties}/{test.losses}" for test in tests] for tests in self.tests.values()]
         first, full = relations(self.tests[min(self.tests)]), relations(self.tests[1])
-        words = {True: "holds", None: "may change", False: "changes"}
+        words = {True: "holds:", None: "may change from", False: "changes from"}
         outcomes = [
-            f"{words[holds]}: {full[other]} it" + ("" if holds else f" becomes {first[other]} it")
+            f"{words[holds]} {FINDINGS[full[other]]}" + ("" if holds else f" to {FINDINGS[first[other]]}")
             for other, holds in self.holds.items()
         ]
         caption = (

@@ -138,7 +138,7 @@ class Results:
             return []
         shown = self.display_names()
         names = joined([shown[self.stored_names[name]] for name in self.borrowed])
-        _, *speed = self.borrowing.summary
+        speed = self.borrowing.summary[1:] if self.borrowed != self.algorithms else []
         return [f"The runs of {names} are borrowed from the experiment {self.borrowing.source}.", *speed]
 
     def reference(self, asked: str | None) -> str:
@@ -149,7 +149,9 @@ class Results:
             return names[find_name(DEFAULT_REFERENCE, stored, {}) or stored[0]]
         if found := find_name(asked, list(names), self.description.labels):
             return names[found]
-        raise Unsuitable(f"it has no runs of {asked} to compare; give one of {', '.join(names)} as --reference")
+        ran = find_name(asked, list({run.algorithm for run in self.every_run}), self.description.labels)
+        cause = f"{asked} is not among the chosen runs" if ran else f"it has no runs of {asked} to compare"
+        raise Unsuitable(f"{cause}; give one of {', '.join(names)} as --reference")
 
     def display_names(self) -> dict[str, str]:
         """By stored name. Two algorithms never look alike, and a borrowed one is marked."""

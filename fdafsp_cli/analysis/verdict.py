@@ -8,6 +8,7 @@ from fdafsp_cli.experiment.deviation import is_indexed
 
 METRIC = "avg"
 _BETTER, _WORSE, _UNCLEAR = "better than", "worse than", "not clearly different from"
+FINDINGS = {_BETTER: "better", _WORSE: "worse", _UNCLEAR: "no clear difference"}  # each relation, to stand alone
 
 
 def verdict(results: Results, tests: list[Comparison]) -> str:

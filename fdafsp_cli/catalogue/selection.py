@@ -1,7 +1,9 @@
 """Chooses among an experiment's algorithms or instances, by the names and groups that `bench` has."""
 
+import os
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from fnmatch import fnmatchcase
+from pathlib import Path
 
 from fdafsp_cli.catalogue.built_in import GROUPS
 from fdafsp_cli.errors import InputError
@@ -17,10 +19,13 @@ def select_algorithms(text: str, available: Sequence[str]) -> list[str]:
 
 
 def select_instances(text: str, available: Sequence[str]) -> list[str]:
-    """The same for instances, whose groups are the suites."""
-    suites = {suite: {file.stem for file in (INSTANCES / suite).glob("*.txt")} for suite in SUITES}
-    groups = {suite: [name for name in available if name in members] for suite, members in suites.items()}
-    return _select("instance", _split(text, available), available, groups)
+    """The same for instances, whose groups are the suites. A file, or a folder of them, stands for its name."""
+    names = _split(text, available)
+    paths = {name.casefold(): Path(name) for name in names if os.path.exists(name)}
+    paths |= {suite: INSTANCES / suite for suite in SUITES}
+    stems = {key: {file.stem for file in (path.glob("*") if path.is_dir() else [path])} for key, path in paths.items()}
+    groups = {key: [name for name in available if name in members] for key, members in stems.items()}
+    return _select("instance", names, available, groups)
 
 
 def _split(text: str, available: Sequence[str]) -> list[str]:
@@ -36,7 +41,7 @@ def _select(
         found = (
             [each for each in available if each == name]
             or [each for each in available if fnmatchcase(each.casefold(), pattern)]
-            or [each for each in groups.get(pattern, ()) if each in available]
+            or [each for each in groups.get(name.casefold(), ()) if each in available]
         )
         if not found:
             rest = len(available) - _MOST_LISTED

@@ -36,9 +36,9 @@ class Source:
             expected = f"a folder with {RUNS_FILE} and {RECORD_FILE}, or one of {', '.join(comparisons())}"
             raise InputError(f"found no experiment to borrow from; expected {expected}", given)
         self.record = read_record(path, "restore the file")
+        if self.record.get("kind") == "tune":
+            raise InputError("found a Taguchi study; expected an experiment that `fdafsp bench` made", given)
         try:
-            if self.record["kind"] != "bench":
-                raise InputError("found a Taguchi study; expected an experiment that `fdafsp bench` made", given)
             self.settings = _settings(self.record["settings"])
             self._instances = {
                 name: (str(entry["hash"]), int(entry["factories"])) for name, entry in self.record["instances"].items()
@@ -86,9 +86,8 @@ class Source:
             self._check_same(name, entry, asked.get(name), config)
         at_hand = {name: _entrant(entry, asked.get(name)) for name, entry in entries.items()}
         record = self.record | {"algorithms": entries}
-        borrowed = Borrowed(
-            self.name, self.folder, record, runs, {name: each for name, each in at_hand.items() if each}
-        )
+        runnable = {name: each for name, each in at_hand.items() if each}
+        borrowed = Borrowed(self.name, self.folder, record, runs, runnable, every)
         entrants = {name: entrant for name, entrant in asked.items() if name not in entries}
         return Plan("bench", f"against-{self.name}", instances, entrants, settings, reading, config.labels, borrowed)
 

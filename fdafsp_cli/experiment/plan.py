@@ -79,6 +79,7 @@ class Borrowed:
     record: Record  # that experiment's
     runs: list[Run]
     entrants: dict[str, Entrant]  # those of its algorithms that can be run here
+    every_run: list[Run]  # of that experiment, borrowed or not
 
 
 @dataclass(frozen=True)

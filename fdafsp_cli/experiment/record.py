@@ -90,8 +90,8 @@ def resume(path: Path, plan: Plan, with_runs: Collection[str]) -> tuple[Plan, Re
         if with_runs and old["software"].get("fdafsp") == FIRST_RELEASE:
             plan = _with_first_values(plan, old["algorithms"])
         new = new_record(plan)
-        _check_settings(path, old, new)
         _check_source(path, old.get("against"), new.get("against"))
+        _check_settings(path, old, new)
         _check_instances(path, old["instances"], new["instances"], old.get("reading", {}))
         kept = {name: entry for name, entry in old["algorithms"].items() if name in with_runs}
         _check_algorithms(path, kept, new["algorithms"])

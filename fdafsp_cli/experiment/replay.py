@@ -14,6 +14,7 @@ from fdafsp_cli.catalogue.code import code_hash
 from fdafsp_cli.experiment.plan import Borrowed, Plan
 from fdafsp_cli.experiment.task import Executor, Key, Replay, Task
 from fdafsp_cli.formats.runs.row import SCALE, Run
+from fdafsp_cli.formats.runs.stored_instances import stored_instance
 from fdafsp_cli.model.fuzzy import rank_key
 from fdafsp_cli.search.budget import Budget
 
@@ -63,18 +64,18 @@ class Replays:
         entries, source = self._borrowed.record["algorithms"], self._borrowed.name
         built_in = [name for name, entrant in self._borrowed.entrants.items() if not entrant.plugin]
         edited = [name for name in built_in if entries[name].get("code") != code_hash(entries[name]["name"])]
-        replays = {each.task.key: each for name in edited for each in map(self._by_evaluations, self._checks(name))}
-        made, differing = Counter(key.algorithm for key in replays), Counter[str]()
-        for outcome in executor.perform(each.task for each in replays.values()) if replays else ():
-            differing[outcome.key.algorithm] += not _repeats(replays[outcome.key], outcome.row)
+        counts = self._replayed(edited, executor)
+        undecided = [name for name, (made, differing) in counts.items() if made == differing < _CHECKS]
+        if undecided := [name for name in undecided if not self._timed or self._repeats_until(name)]:
+            counts |= self._whole()._replayed(undecided, executor)
         found = {}
-        for name in edited:
+        for name, (made, differing) in counts.items():
             clocked = self._timed and entries[name]["name"] in _CLOCKED
-            allowed = made[name] - 1 if clocked else made[name] // 3 if self._timed else 0
-            if made[name] and differing[name] <= allowed:
+            allowed = made - 1 if clocked else made // 3 if self._timed else 0
+            if made and differing <= allowed:
                 continue
-            if made[name] >= (_CHECKS if clocked else 1):
-                change, cause = "has changed", f"{differing[name]} of {made[name]} replays took another course"
+            if made >= (_CHECKS if clocked else 1):
+                change, cause = "has changed", f"{differing} of {made} replays took another course"
             else:
                 change = "has changed" if "code" in entries[name] else "may have changed"
                 cause = "replays cannot tell, as " + ("it steers by the clock" if clocked else "they would take long")
@@ -83,6 +84,25 @@ class Replays:
                 f"in fdafsp {self._borrowed.record['software']['fdafsp']}."
             )
         return found
+
+    def _replayed(self, names: Collection[str], executor: Executor) -> dict[str, tuple[int, int]]:
+        """For each algorithm, how many replays were made and how many of them differed."""
+        replays = {each.task.key: each for name in names for each in map(self._by_evaluations, self._checks(name))}
+        made, differing = Counter(key.algorithm for key in replays), Counter[str]()
+        for outcome in executor.perform(each.task for each in replays.values()) if replays else ():
+            differing[outcome.key.algorithm] += not _repeats(replays[outcome.key], outcome.row)
+        return {name: (made[name], differing[name]) for name in names}
+
+    def _whole(self) -> "Replays":
+        """Of all the source's runs, since a few instances or repetitions may have too few that can be replayed."""
+        plan, borrowed, instances = self._plan, self._borrowed, {}
+        for name, entry in borrowed.record["instances"].items():
+            if instance := plan.instances.get(name) or stored_instance(
+                borrowed.folder, name, entry["hash"], entry["factories"], plan.settings.objective
+            ):
+                instances[name] = instance
+        runs = [run for run in borrowed.every_run if run.instance in instances]
+        return Replays(replace(plan, instances=instances), replace(borrowed, runs=runs))
 
     def _checks(self, name: str) -> list[_Point]:
         """On instances from first to last, the longest of the short stretches that end in a run's best value."""

@@ -122,7 +122,7 @@ class Store:
             if runs:
                 self.add({key: borrowed_row(run, borrowed.name) for key, run in runs.items()})
 
-    def note_changed_code(self, sentences: list[str]) -> None:
+    def note_changed_code(self, sentences: dict[str, str]) -> None:
         self._record["against"]["changed"] = sentences
         self._describe()
 

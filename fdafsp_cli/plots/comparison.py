@@ -11,13 +11,14 @@ from numpy.typing import ArrayLike
 
 from fdafsp_cli.plots.figure import label
 
-# Okabe and Ito's colours, which colour-blind readers can tell apart, and three more. Markers do that in grey print.
+# Okabe and Ito's colours, which colour-blind readers can tell apart, and five more. Markers do that in grey print.
+# Twelve, because the published experiment `standard` has ten algorithms before a user adds any.
 COLOURS = (
     *("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00"),
-    *("#999933", "#882255", "#000000", "#7b3fe4"),
+    *("#999933", "#882255", "#000000", "#7b3fe4", "#f0145a", "#8c8c8c"),
 )
-_LINES = ("-", "--", ":", "-.")  # for each further ten
-_MARKERS = "osD^v<>PX*"
+_LINES = ("-", "--", ":", "-.")  # for each further twelve
+_MARKERS = "osD^v<>PX*hp"
 LONGEST_LABEL = 32
 _STEPS, _MARKER_STEPS, _MARGIN = 240, 30, 1.3
 

@@ -142,7 +142,7 @@ def _tasks(store: "Store", executor: "Executor", missing: list["Key"]) -> Iterab
         return map(plan.task, missing)
     replays = Replays(plan, plan.borrowed)
     changed = replays.changed(executor)
-    store.note_changed_code(list(changed.values()))
+    store.note_changed_code(changed)
     for sentence in changed.values():
         note(f"Warning: {sentence}")
     return replays.tasks(missing, changed)

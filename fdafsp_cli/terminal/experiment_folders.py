@@ -33,7 +33,7 @@ Algos = Annotated[
 ]
 Instances = Annotated[
     list[str] | None,
-    typer.Option(metavar="NAMES", help="Only these, with commas: instances, suites, and patterns such as '*x50x*'."),
+    typer.Option(metavar="NAMES", help="Only these, with commas: instances, suites, files, or patterns as '*x50x*'."),
 ]
 Names = Annotated[
     list[str] | None,

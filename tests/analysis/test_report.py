@@ -13,8 +13,10 @@ from scipy.spatial.distance import pdist
 
 from fdafsp_cli.analysis.report.content import build_report
 from fdafsp_cli.analysis.report.files import write_report
+from fdafsp_cli.analysis.report.latex import latex_files
 from fdafsp_cli.analysis.report.markdown import markdown_tables
 from fdafsp_cli.analysis.results import load_results
+from fdafsp_cli.catalogue.built_in import GROUPS
 from fdafsp_cli.plots.comparison import COLOURS
 
 NAMES = [
@@ -69,12 +71,12 @@ def test_names_stay_text_in_figures(report, stem):
     assert {re.sub(r" \([\d.]+\)$", "", text) for text in texts} >= set(NAMES)
 
 
-def test_ten_algorithms_get_colours_that_are_far_apart():
-    linear = ((np.array([to_rgb(colour) for colour in COLOURS[:10]]) + 0.055) / 1.055) ** 2.4
+def test_twelve_algorithms_get_colours_that_are_far_apart():
+    linear = ((np.array([to_rgb(colour) for colour in COLOURS]) + 0.055) / 1.055) ** 2.4
     to_xyz = [[0.4339, 0.3762, 0.1899], [0.2126, 0.7152, 0.0722], [0.0177, 0.1095, 0.8728]]
     x, y, z = np.cbrt(np.dot(to_xyz, linear.T))
     distances = pdist(np.column_stack([116 * y, 500 * (x - y), 200 * (y - z)]))  # in CIELAB, where 2 is just visible
-    assert (len(distances), distances.min() > 25) == (45, True)
+    assert (len(distances), distances.min() > 25) == (66, True)
 
 
 def test_each_table_has_a_file_with_a_caption_and_a_label(report):
@@ -88,6 +90,13 @@ def test_each_table_has_a_file_with_a_caption_and_a_label(report):
         assert text.split("\n\n", 1)[1] in whole
         found += re.findall(r"\\label\{(.*?)\}", text)
     assert sorted(found) == sorted(labels)
+
+
+def test_the_arpd_of_the_six_and_a_newcomer_is_one_table(tmp_path):
+    names = [f"{name.upper()}\N{DAGGER}" for name in GROUPS["paper"]] + ["Our IG"]
+    rows = [[*row[:3], *(value + 5000 for value in row[3:])] for row in random_rows(names, instances=6, runs=2)]
+    files = latex_files(build_report(load_results(write_runs(tmp_path, rows)), "Our IG"), "")
+    assert files["table-arpd.tex"].count("\\caption") == 1
 
 
 def test_a_smaller_report_removes_the_older_ones_parts_but_no_file_of_the_user(report, tmp_path):

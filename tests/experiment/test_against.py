@@ -1,6 +1,7 @@
 """`bench --against`, variants and the options for reading. Runs are made in this process, which spares start-ups."""
 
 import bz2
+import csv
 import json
 import shutil
 from pathlib import Path
@@ -98,7 +99,7 @@ def test_a_subset_resumes_and_grows_also_after_the_source_has_moved():
     assert len(rows(Path("mine"))) == 6
     assert results("mine", "again") == results("mine", "vns")
     with pytest.raises(InputError, match="borrows runs from theirs; give that as --against"):
-        invoke("bench", "example", "--max-evaluations", 3000, "--seed", 7, "--out", "mine")
+        invoke("bench", "example", "--out", "mine")
 
 
 def test_what_would_make_the_comparison_false_is_refused():
@@ -120,7 +121,7 @@ def test_what_would_make_the_comparison_false_is_refused():
         (["--config", "other.toml"], "found depth = 9 for vns, whose runs in theirs had 3"),
         (["--out", "theirs"], "the experiment to borrow from"),
         (["--out", "theirs/inside"], "the experiment to borrow from"),
-        (["--against", "taguchi"], "found a Taguchi study"),
+        (["--against", "taguchi"], "^taguchi: found a Taguchi study[^;]*;[^;]*$"),
         (["--against", "nothing"], "found no experiment to borrow from.*standard"),
     ):
         with pytest.raises(InputError, match=cause):
@@ -134,10 +135,35 @@ def test_only_a_change_in_behaviour_gets_a_warning(monkeypatch, budget):
     theirs(*budget, algos="vns")
     monkeypatch.setattr(replay, "code_hash", lambda _: "edited")
     invoke(*MINE, "--runs", 1)
-    assert record("mine")["against"]["changed"] == []
+    assert record("mine")["against"]["changed"] == {}
     monkeypatch.setattr("fdafsp_cli.algorithms.vns.construct", lambda run, s, at, _: run.submit([range(s.jobs)], s, at))
     assert "The code of vns has changed" in invoke(*MINE).stderr
-    assert any("took another course" in each for each in borrowing("mine").warnings)
+    assert "took another course" in borrowing("mine").changed["vns"]
+
+
+def test_a_change_is_reported_only_with_its_algorithm(monkeypatch):
+    theirs()
+    monkeypatch.setattr(replay.Replays, "changed", lambda *_: {"vns": "The code of vns has changed."})
+    invoke(*MINE)
+    for algos, warned in (("vns,again", True), ("vns,idea", True), ("idea,again", False)):
+        assert ("has changed" in invoke("ttest", "mine", "--algos", algos).stderr) == warned
+    speed = "the machines' speeds play no part"
+    assert speed in " ".join(invoke("ttest", "mine").stdout.split())
+    assert speed not in " ".join(invoke("ttest", "mine", "--algos", "vns,idea").stdout.split())
+    with pytest.raises(InputError, match="again is not among the chosen runs"):
+        invoke("ttest", "mine", "--algos", "vns,idea", "--reference", "again")
+
+
+def test_runs_outside_a_subset_can_show_that_the_code_is_unchanged(monkeypatch):
+    theirs(algos="vns")
+    made = rows(Path("theirs"))
+    with Path("theirs/runs.csv").open("w", encoding="utf-8", newline="") as file:
+        writer = csv.DictWriter(file, made[0])
+        writer.writeheader()
+        writer.writerows(row | {"cpu_seconds": "9000"} if row["instance"] == "b" else row for row in made)
+    monkeypatch.setattr(replay, "code_hash", lambda _: "edited")
+    invoke(*MINE, "b")
+    assert borrowing("mine").changed == {}
 
 
 def test_a_machine_of_a_quarter_of_the_speed_gets_as_much_search(monkeypatch):
@@ -180,7 +206,8 @@ def test_without_an_algorithm_to_replay_the_budget_stays_and_that_is_said():
 def test_a_published_experiment_is_found_by_name_also_when_packed(tmp_path, monkeypatch):
     packed = tmp_path / "package" / "full-time"
     shutil.copytree(RESULTS / "full-time", packed, ignore=shutil.ignore_patterns("*.csv", "report"))
-    (packed / "runs.csv.bz2").write_bytes(bz2.compress((RESULTS / "full-time/runs.csv").read_bytes()))
+    cells = (line.split(b",") for line in (RESULTS / "full-time/runs.csv").read_bytes().splitlines())
+    (packed / "runs.transposed.csv.bz2").write_bytes(bz2.compress(b"\n".join(map(b",".join, zip(*cells, strict=True)))))
     monkeypatch.setattr(published, "RESULTS", packed.parent)
     invoke("bench", "2x20x*", "--against", "full-time", "--algos", "paper", "--runs", 2, "--out", "mine")
     wanted = [row for row in rows(RESULTS / "full-time") if row["instance"][:5] == "2x20x" and row["run"] != "3"]
@@ -224,6 +251,9 @@ def test_groups_patterns_and_names_select():
     names = ["2x20x2", "hard-5x60x4", "a,b", "x[1]"]
     assert select_instances("hard,*X20x*,X[1]", names) == ["hard-5x60x4", "2x20x2", "x[1]"]
     assert select_instances("a,b", names) == ["a,b"]
+    write_instances(Path("plans"))
+    assert select_instances("plans", ["c", "b", "a"]) == ["b", "a"]
+    assert select_instances(f"{next(Path('plans').glob('a.*'))},c", ["c", "b", "a"]) == ["a", "c"]
     with pytest.raises(InputError, match="found no instance 'due'"):
         select_instances("due", names)
 

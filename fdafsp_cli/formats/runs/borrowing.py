@@ -30,7 +30,8 @@ class Borrowing:
     algorithms: list[str]  # the borrowed ones
     speed: Speed | None  # None under a budget of evaluations, and where it was not measured
     summary: list[str]
-    warnings: list[str]
+    warnings: list[str]  # on the new runs' budget
+    changed: dict[str, str]  # a warning for each borrowed algorithm whose code has changed
 
 
 def borrowed_row(run: Run, source: str) -> dict[str, str]:
@@ -63,7 +64,8 @@ def read_borrowing(record: Record, runs: Sequence[Run]) -> Borrowing | None:
     source, own = visible(str(record["against"]["name"])), [run for run in runs if not run.cell("borrowed")]
     names = [visible(name) for name, entry in record["algorithms"].items() if "borrowed" in entry]
     summary = [f"The {len(runs) - len(own):,} runs of {', '.join(names)} are borrowed from the experiment {source}."]
-    warnings = [visible(str(each)) for each in record["against"].get("changed", [])]
+    changed = {visible(name): visible(str(text)) for name, text in record["against"].get("changed", {}).items()}
+    warnings = []
     if speed := measured_speed(own):
         least, most = (f"{pick(run.budget_factor for run in own):.2f}" for pick in (min, max))
         scaled = least if least == most else f"{least} to {most}"
@@ -84,4 +86,4 @@ def read_borrowing(record: Record, runs: Sequence[Run]) -> Borrowing | None:
             f"No run of {source} could be replayed to measure this machine's speed, so the budget was not scaled. The "
             "comparison is fair only if both machines are equally fast."
         )
-    return Borrowing(source, names, speed, summary, warnings)
+    return Borrowing(source, names, speed, summary, warnings, changed)
