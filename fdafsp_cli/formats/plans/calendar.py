@@ -1,4 +1,4 @@
-"""Working hours, from a table of day, start and end, and from --hours."""
+"""Working hours, from a table of day, start and end, a list of holidays, and --hours."""
 
 import itertools
 import re
@@ -25,6 +25,8 @@ _GROUPS = {"daily": range(7), "every day": range(7), "weekdays": range(5), "week
 _TO = r"\s*(?:[\u2013\u2014~]|\.\.+)\s*|\s+(?:-|to|until|through|thru|bis)\s+"
 _RANGE, _DATE_RANGE = re.compile(rf"{_TO}|\s*-\s*", re.IGNORECASE), re.compile(_TO, re.IGNORECASE)
 _AND = re.compile(r"\s*(?:[,;/&+]|\band\b)\s*", re.IGNORECASE)
+_NEXT_DAYS = re.compile(r";|(?:(?<=[\dm])|(?<=closed)),\s*(?=(?:[a-z]{2}|\d{4}-)\S*\s)", re.IGNORECASE)
+_NEXT_SPAN = re.compile(r"(?<=\d)\s+(?=\d[\d:]*-\d)")
 _DECIMAL_HOUR = re.compile(r"0\.\d+|\d+\.(?:25|50)")  # 8.50 may be half past eight, and 0.25 a quarter of a day
 _LONGEST_RANGE = 366  # in days
 _HOUR = 3600
@@ -59,15 +61,15 @@ class _Row(NamedTuple):
     origin: _Origin
 
 
-def read_calendar(table: Table | None, hours: Sequence[str] = ()) -> Calendar | None:
-    """With both, --hours replaces the table's rows for the days that it names."""
-    if table is None and not hours:
+def read_calendar(table: Table | None, hours: Sequence[str] = (), holidays: Table | None = None) -> Calendar | None:
+    """--hours replaces the tables' rows for the days that it names."""
+    if not (table or hours or holidays):
         return None
-    given = [row for text in hours for part in text.split(";") for row in _option_rows(part.strip())]
-    stored = list(_table_rows(table)) if table else []
+    given = _given_rows(hours)
+    stored = [row for each in (table, holidays) if each for row in _table_rows(each)]
     days = _by_day(stored) | _by_day(given)
     if not any(days.values()):
-        cure = f"add a row such as Mon-Fri, 08:00, 16:00, or give {_EXAMPLE}" if table else f"expected {_EXAMPLE}"
+        cure = f"add a row such as Mon-Fri, 08:00, 16:00, or give {_EXAMPLE}" if table else f"give {_EXAMPLE}"
         origin = (stored or given)[0].origin if stored or given else _Origin(table, table.header.last if table else 0)
         raise origin.error(f"the calendar never opens, since no day has hours; {cure}", "start")
     _check_overlaps(days)
@@ -79,6 +81,26 @@ def read_calendar(table: Table | None, hours: Sequence[str] = ()) -> Calendar | 
     if ours and theirs - {day for row in given for day in row.days}:
         given[0].origin.doubt(f"it replaces the calendar's rows only for its days: {calendar_text(calendar)}", "day")
     return calendar
+
+
+def hours_beneath(earlier: Sequence[str], later: Sequence[str]) -> tuple[str, ...]:
+    """What still holds of some --hours, where later ones replace them for the days that they name."""
+    named, kept = {day for row in _given_rows(later) for day in row.days}, []
+    for text in earlier:
+        rows = _given_rows([text])
+        if not any(day in named for row in rows for day in row.days):
+            kept.append(text)
+            continue
+        for days, shift, _ in rows:
+            left = [_name(day) for day in days if day not in named]
+            groups = ["/".join(left)] if left and isinstance(days[0], int) else left
+            kept += [f"{group} {_span(shift) if shift else 'closed'}" for group in groups]
+    return tuple(kept)
+
+
+def is_dated(cell: str) -> bool:
+    """Whether it was meant as a date, or as a range of dates."""
+    return is_date(cell) or all(map(is_date, _DATE_RANGE.split(cell)))
 
 
 def calendar_text(calendar: Calendar) -> str:
@@ -111,11 +133,15 @@ def _table_rows(table: Table) -> Iterator[_Row]:
             yield _Row(days, _shift(start, end, origin), origin)
 
 
+def _given_rows(hours: Sequence[str]) -> list[_Row]:
+    return [row for text in hours for part in _NEXT_DAYS.split(text) for row in _option_rows(part.strip())]
+
+
 def _option_rows(text: str) -> list[_Row]:
     """Days, and then `closed` or spans of hours with commas between them."""
     origin = _Origin(None, text=text)
     for gap in re.finditer(r"[,:]?\s+", text):
-        day, rest = text[: gap.start()], text[gap.end() :]
+        day, rest = text[: gap.start()], _NEXT_SPAN.sub(", ", text[gap.end() :])
         spans = [["", ""]] if rest.lower() in _CLOSED else [_RANGE.split(span) for span in _AND.split(rest)]
         if all(len(span) == 2 and (not span[0] or time_of_day(span[0]) is not None) for span in spans):
             try:
@@ -193,6 +219,8 @@ def _by_day(rows: list[_Row]) -> dict[Day, list[tuple[Shift, _Origin]]]:
             if ((first := firsts.setdefault(day, row)).shift is None) != (row.shift is None):
                 closed, opened = (row, first) if first.shift else (first, row)
                 cause = f"found {_name(day)} closed in {closed.origin}, but open in {opened.origin}"
+                if opened.origin.table and opened.origin.table is not closed.origin.table:
+                    cause += f" of {opened.origin.table.source}"
                 raise row.origin.error(f"{cause}; take it out of one of them", "day")
             days[day] += [(row.shift, row.origin)] if row.shift else []
     return {day: sorted(shifts, key=lambda pair: pair[0]) for day, shifts in days.items()}
