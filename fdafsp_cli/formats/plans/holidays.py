@@ -30,7 +30,7 @@ def find_holidays(path: Path, sheet: Sheet, renames: Renames) -> Table | None:
     if column in titles.left_out or any(is_dated(cell) or (":" in cell and time_of_day(cell)) for cell in others):
         return None
     if not _SAYS_SO.search(" ".join([scope, *titles.read, *(cell for cells in sheet.rows[:above] for cell in cells)])):
-        if others:
+        if others or (header and column not in table.columns.known):
             return None
         cure = f"If they are, say {table.cure(column, 'holiday')}" if header else "If they are, title them Holiday"
         table.doubt(f"dates without hours were read as holidays. {cure}", above + 1, column)
