@@ -10,11 +10,11 @@ import typer
 from fdafsp_cli.commands import algos, bench, check, evaluate, generate, plan, report, solve, template, ttest, tune
 from fdafsp_cli.errors import AlgorithmError, InputError, InputNote
 from fdafsp_cli.formats.streams import forgiving_streams
-from fdafsp_cli.terminal.console import note
+from fdafsp_cli.terminal.console import tell
 from fdafsp_cli.version import __version__
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-app.command("plan", help=plan.HELP)(solve.solve)
+app.command("plan", help=plan.HELP, context_settings={"allow_extra_args": True})(solve.solve)
 for command in (
     template.template,
     solve.solve,
@@ -50,7 +50,7 @@ def _root(
 
 
 def _show_warning(message: Warning | str, category: type[Warning], *_: object, **__: object) -> None:
-    note(f"{'Note' if category is InputNote else 'Warning'}: {message}")
+    tell(f"{'Note' if category is InputNote else 'Warning'}: {message}")
 
 
 def main() -> None:
@@ -60,5 +60,5 @@ def main() -> None:
         with forgiving_streams():
             app(prog_name="fdafsp", windows_expand_args=False)
     except (InputError, AlgorithmError, OSError) as error:
-        note(f"Error: {error}")
+        tell(f"Error: {error}")
         sys.exit(2 if isinstance(error, InputError) else 1)

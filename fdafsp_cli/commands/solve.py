@@ -1,15 +1,17 @@
 """The `solve` command, and with other defaults `plan`."""
 
+import warnings
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from fdafsp_cli.commands.plan import Choices, planner_choices, planner_outputs
+from fdafsp_cli.errors import InputError, InputNote
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.terminal import options
-from fdafsp_cli.terminal.console import note, say, wrapped
+from fdafsp_cli.terminal.console import note, say, shell_word, wrapped
 from fdafsp_cli.terminal.interruption import Interruption
 from fdafsp_cli.terminal.search_progress import live_progress
 
@@ -75,6 +77,9 @@ def solve(
     from fdafsp_cli.terminal.schedule_text import hints, present
 
     planner = context.command.name == "plan"
+    if context.args:
+        further = " ".join(f"--with {shell_word(name)}" for name in context.args)
+        raise InputError(f"found several files; expected one. If the others are its further tables, say {further}")
     config = read_config(find_config(config_file))
     limits = config.budget(time_factor=time_factor, time_limit=time_limit, max_evaluations=max_evaluations)
     rule = max_rule or MaxRule.parse(config.settings.get("max_rule", "rank"))
@@ -83,7 +88,10 @@ def solve(
     choices = Choices(algo, None if is_open else config.objective(objective), confidence, limits, workers)
 
     how = config.read_options(factories, rename, tables, start, hours, planner=planner)
-    reading = read_plan(file, how, choices.objective)
+    with warnings.catch_warnings():
+        if dry_run:
+            warnings.simplefilter("ignore", InputNote)  # the report says it all
+        reading = read_plan(file, how, choices.objective)
     instance, defaults = reading.instance, list(reading.defaults)
     if planner:
         choices, chosen = planner_choices(choices, instance)

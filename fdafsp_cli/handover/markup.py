@@ -10,6 +10,7 @@ from fdafsp_cli.model.timescale import Timescale
 
 _PRINTED_CHARACTERS = 140  # what fits across a page
 _LONGEST_LINE = 24  # past this, a text wraps
+_MOST_LINES = 3  # into which it should wrap
 
 
 def safe(words: str) -> str:
@@ -69,7 +70,8 @@ def tables(table: Table, scale: Timescale, title: str = "") -> Iterator[str]:
 def _width(title: str, column: Sequence[str]) -> int:
     """In characters. Titles and long texts wrap between words."""
     longest = max(map(len, column))
-    return 1 + max([longest if longest <= _LONGEST_LINE else _LONGEST_LINE // 2, *map(len, title.split())])
+    wrapped = min(max(_LONGEST_LINE // 2, longest // _MOST_LINES), _PRINTED_CHARACTERS // 3)
+    return 1 + max([longest if longest <= _LONGEST_LINE else wrapped, *map(len, title.split())])
 
 
 def fact_table(shown: Iterable[Fact], scale: Timescale) -> str:

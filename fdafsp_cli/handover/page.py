@@ -12,11 +12,11 @@ from fdafsp_cli.handover.plan import Plan
 from fdafsp_cli.handover.tables import (
     NOTE,
     Table,
-    details,
     job_legend,
     job_table,
     load_legend,
     load_table,
+    minor_details,
     texts,
 )
 from fdafsp_cli.handover.verdict import comparison, outline, verdict
@@ -24,7 +24,6 @@ from fdafsp_cli.handover.words import Value
 from fdafsp_cli.handover.work_lists import DAY, MACHINE, work_grid, work_lists
 from fdafsp_cli.model.risk import Risk
 
-_LEADING_DETAILS = 3  # of the user's own columns, before the dates
 _WEEKDAYS = "Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"
 _HOURS = [[f"{hour:02}:{minute:02}" for minute in range(60)] for hour in range(24)]
 _WIDEST_COLUMN = 24  # of a work list, in characters
@@ -63,13 +62,13 @@ def page(plan: Plan, risk: Risk) -> str:
 
 
 def _worries(plan: Plan) -> Iterator[str]:
-    table, left_out = job_table(plan, plan.worries), list(details(plan))[_LEADING_DETAILS:]
+    table, left_out = job_table(plan, plan.worries), minor_details(plan)
     yield from tables(table.only(title for title in table.columns if title not in left_out), plan.scale)
 
 
 def _jobs(plan: Plan) -> Iterator[str]:
     yield quiet(" ".join(["Each factory's jobs, in the order of work.", *job_legend(plan)]))
-    table, last = job_table(plan, plan.deliveries), list(details(plan))[_LEADING_DETAILS:]
+    table, last = job_table(plan, plan.deliveries), minor_details(plan)
     columns = dict(sorted(table.columns.items(), key=lambda column: column[0] in last))
     yield from tables(table._replace(columns=columns), plan.scale)
 
@@ -100,7 +99,9 @@ def _risk(plan: Plan, risk: Risk) -> Iterator[str]:
         return
     caveat = "Times are sampled independently: if one cause can delay many jobs, the real risk is larger."
     yield quiet(f"{facts.risk_heading(plan, risk)}. {caveat}")
-    yield f'<div class="beside">{histogram(plan, risk)}{fact_table(facts.risk_facts(plan, risk), plan.scale)}</div>'
+    figures = fact_table(facts.risk_facts(plan, risk), plan.scale)
+    is_one_bar = risk.value.percentile(99) == risk.value.best_case
+    yield figures if is_one_bar else f'<div class="beside">{histogram(plan, risk)}{figures}</div>'
     if plan.caution:
         yield quiet(f"For comparison, ignoring risk: {comparison(plan, plan.caution)}.")
 

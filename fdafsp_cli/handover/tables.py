@@ -16,10 +16,11 @@ from fdafsp_cli.model.timescale import Timescale
 STATUS, CHANCE, NOTE = "Status", "Chance on time", "Note"
 Column = Sequence[Value]
 
+_LEADING_DETAILS = 3
 _NUMBER = re.compile(r"(0|[1-9][0-9]{0,8})(\.[0-9]{0,5}[1-9])?")  # one that a spreadsheet shows as it is spelt
 _OWN_TITLE = re.compile(  # ours, and those that `evaluate` would take for part of a schedule
     r"(factory|job|machine|order|position|sequence|due|finish|promise|status|note|day|weight|lateness|completion.*"
-    r"|chance on time|material)( \(\w+\))?",
+    r"|chance on time|release)( \(\w+\))?",
     re.IGNORECASE,
 )
 
@@ -65,6 +66,11 @@ def details(plan: Plan) -> dict[str, Column]:
     return columns
 
 
+def minor_details(plan: Plan) -> list[str]:
+    """The titles of those that stand after the dates, as only a few fit before them."""
+    return list(details(plan))[_LEADING_DETAILS:]
+
+
 def job_table(plan: Plan, jobs: Sequence[Delivery]) -> Table:
     """Only the columns that say something."""
     instance, scale = plan.instance, plan.scale
@@ -102,7 +108,7 @@ def job_figures(plan: Plan, jobs: Sequence[Delivery]) -> Iterator[tuple[str, Col
     instance, scale = plan.instance, plan.scale
     if instance.release is not None:
         releases = [(instance.release.item(each.job) / instance.scale) or None for each in jobs]
-        yield "Material" if scale.clock else scale.titled("Material"), scale.points(releases, starts=True)  # type: ignore[arg-type]
+        yield "Release" if scale.clock else scale.titled("Release"), scale.points(releases, starts=True)  # type: ignore[arg-type]
     if instance.due is not None and scale.unit:
         yield scale.titled("Lateness"), [each.lateness for each in jobs]
     for part in ("low", "likely", "high"):

@@ -54,7 +54,7 @@ def promise(plan: Plan, objective: Objective, spread: Spread) -> str:
     limit = spread.promise(plan.confidence)
     how_often = "in every case" if limit >= spread.worst_case else cases(plan.confidence)
     if objective is Objective.TARDINESS and limit == 0 and plan.instance.weights.all():
-        return f"every due date is met {how_often}"
+        return f"every due date is met {how_often if limit >= spread.worst_case else f'in at least {how_often[3:]}'}"
     claim = f"the {plan.noun} is" if objective.is_sum else "all jobs are done"
     return f"{claim} {_limit(plan, objective, limit)} {how_often}"
 
@@ -139,6 +139,8 @@ def _constraints(plan: Plan) -> Iterator[str]:
         takes = f"{counted(count, 'changeover takes', 'changeovers take')} {plan.scale.length(total)} in all"
         yield takes if count else "no changeover is needed"
     started = plan.work.jobs[plan.work.started].tolist()
-    for words, jobs in (("waiting for material", list(plan.waiting)), ("already started", started)):
+    overdue = [each.job for each in plan.worries if plan.scale.unit and each.due is not None and each.due <= 0]
+    groups = {"overdue at the start": overdue, "waiting for material": list(plan.waiting), "already started": started}
+    for words, jobs in groups.items():
         if jobs:
             yield f"{words}: {listed(list(map(plan.job_title, jobs[:_MOST_JOBS])), len(jobs))}"

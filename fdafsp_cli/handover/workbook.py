@@ -9,7 +9,7 @@ from fdafsp_cli.handover import facts
 from fdafsp_cli.handover.facts import Fact
 from fdafsp_cli.handover.plan import Plan
 from fdafsp_cli.handover.sheets import HEADING, Book
-from fdafsp_cli.handover.tables import job_figures, job_legend, job_table, load_legend, load_table
+from fdafsp_cli.handover.tables import job_figures, job_legend, job_table, load_legend, load_table, minor_details
 from fdafsp_cli.handover.verdict import comparison, outline, verdict
 from fdafsp_cli.handover.work_lists import DAY, MACHINE, condensed, work_lists
 from fdafsp_cli.model.fuzzy import Fuzzy
@@ -28,8 +28,9 @@ def workbook(plan: Plan, risk: Risk, name: str = "WORKBOOK.xlsx") -> bytes:
     content = io.BytesIO()
     book = Book(content, streamed=plan.work.used.size > _FEW_OPERATIONS and len(plan.used_factories) < _MOST_OPEN_FILES)
     _add_summary(book, plan, [*_verdict_lines(plan), *_sections(plan, risk, name)])
-    jobs, figures = job_table(plan, plan.deliveries), dict(job_figures(plan, plan.deliveries))
-    book.add_table("Jobs", jobs._replace(columns=jobs.columns | figures), unprinted=len(figures))
+    jobs = job_table(plan, plan.deliveries)
+    aside = {title: jobs.columns.pop(title) for title in minor_details(plan)} | dict(job_figures(plan, plan.deliveries))
+    book.add_table("Jobs", jobs._replace(columns=jobs.columns | aside), unprinted=len(aside))
     book.add_table("Machines", load_table(plan))
     for factory, table in work_lists(plan):
         if _is_condensed(plan):

@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from rich.console import Console, RenderableType
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
+_OPTION = re.compile(r"""--[a-z-]+ (?:"[^"]*"|\S+)""")
 
 
 def printable(text: str) -> str:
@@ -45,6 +46,16 @@ def say(text: str = "") -> None:
 def note(text: str) -> None:
     """Progress or a warning, on stderr."""
     print(printable(text), file=sys.stderr, flush=True)
+
+
+def tell(message: str) -> None:
+    """A warning or an error. On a terminal it breaks between words, but within no option that may be pasted."""
+    if sys.stderr.isatty():
+        columns, lines = max(40, shutil.get_terminal_size().columns), printable(message).split("\n")
+        joined = (_OPTION.sub(lambda option: option[0].replace(" ", "\0"), line) for line in lines)
+        filled = (textwrap.fill(line, columns, break_long_words=False, break_on_hyphens=False) for line in joined)
+        message = "\n".join(filled).replace("\0", " ")
+    note(message)
 
 
 def console(*, stderr: bool = False) -> "Console":

@@ -17,6 +17,7 @@ from fdafsp_cli.formats.plans.shop import slips
 from fdafsp_cli.formats.plans.source import Table
 from fdafsp_cli.formats.plans.times import TimeReader, quoted
 from fdafsp_cli.formats.plans.vocabulary import squashed
+from fdafsp_cli.formats.schedules.edits import doubt_edits
 from fdafsp_cli.formats.schedules.sheet import SUMMARY_SHEET, choose_columns, find_schedule, is_own, summary_settings
 from fdafsp_cli.formats.schedules.stated import Outline, ScheduleFile
 from fdafsp_cli.formats.sheets.cell_kinds import DateCell
@@ -60,6 +61,8 @@ class ScheduleTable:
         if not declared and not self.outline.is_numbered(instance.factories):
             _doubt_slips(table, lists)
         self._note_unread(lists)
+        if is_own(table.columns.titles.read):
+            doubt_edits(table, {each.job: each.row for each in entries}, instance)
         size = f"{counted(len(entries), 'job')} in {counted(len(lists), 'factory', 'factories')}"
         source = f" from the sheet {table.sheet.name!r}" if table.sheet.name else ""
         table.tell(f"read {size}{source}, {'by position' if 'position' in roles else 'in the order of the rows'}")

@@ -42,7 +42,14 @@ def read_scheduled(
     given = given or ReadOptions()
     renames = Renames(given.rename)
     with heard() as said:
-        opened = _opened(schedule_file, renames)
+        try:
+            opened = _opened(schedule_file, renames)
+        except InputError:
+            if _is_result(file):
+                raise InputError(
+                    "found a result in place of the input; give the input first, and then this", file
+                ) from None
+            raise
     settings = opened.outline.settings
     options = _with_recorded(given, settings, file, schedule_file)
     if settings.rename:  # those that are recorded need match nothing, since the plan may have been corrected
@@ -62,6 +69,12 @@ def _opened(path: Path, renames: Renames) -> ScheduleFile | ScheduleTable:
     return ScheduleTable(path, renames) if is_table(path) else read_json_schedule(path)
 
 
+def _is_result(path: Path) -> bool:
+    with suppress(InputError):
+        return _opened(path, Renames()).outline.settings.max_rule is not None
+    return False
+
+
 def _schedule(opened: ScheduleFile | ScheduleTable, instance: Instance, declared: bool) -> Schedule:
     return (opened.stated(instance, declared=declared) if isinstance(opened, ScheduleTable) else opened).schedule(
         instance
@@ -74,9 +87,10 @@ def _with_recorded(given: ReadOptions, settings: Settings, file: Path, schedule_
         if not (file.parent / table).is_file():
             cause = f"it was made with --with {table}, but there is no file {file.parent / table}"
             raise InputError(f"{cause}; give all of the plan's other tables with --with", schedule_file)
+    kept = options.tables[: len(options.tables) - len(given.tables)]
     taken = [f"--start {settings.start.isoformat()[:16]}"] if settings.start and not given.start else []
-    taken += [f'--hours "{text}"' for text in settings.hours if not given.hours]
-    taken += [f"--with {table}" for table in settings.tables if not given.tables]
+    taken += [f'--hours "{text}"' for text in options.hours if text not in given.hours]
+    taken += [f"--with {table}" for table in settings.tables if file.parent / table in kept]
     taken += [rename_option(*pair) for pair in options.rename if pair not in given.rename]
     if taken:
         warnings.warn(f"{schedule_file}: took the options that it records: {' '.join(taken)}", InputNote, stacklevel=3)

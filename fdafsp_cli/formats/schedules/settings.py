@@ -11,8 +11,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fdafsp_cli.errors import InputError
+from fdafsp_cli.formats.plans.calendar import hours_beneath
 from fdafsp_cli.formats.plans.dates import is_date, parse_date
 from fdafsp_cli.formats.plans.options import ReadOptions
+from fdafsp_cli.formats.plans.tables import side_table
 from fdafsp_cli.formats.plans.times import quoted
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.objective import Objective
@@ -75,12 +77,18 @@ class Settings(NamedTuple):
         )
 
     def beneath(self, options: ReadOptions, folder: Path) -> ReadOptions:
-        """The options, with what is recorded in place of those that were not given. Renames add up."""
+        """The options, on top of those that are recorded.
+
+        A table replaces the recorded one of its kind, hours those of their days, and a rename that of its title.
+        """
         given = {old.casefold() for old, _ in options.rename}
+        kinds = {side_table(Path(table)) for table in options.tables}
+        tables = [folder / name for name in self.tables]
+        kept = [table for table in tables if not kinds or (table.is_file() and side_table(table) not in kinds)]
         return replace(
             options,
             start=options.start or self.start,
-            hours=options.hours or self.hours,
+            hours=(*hours_beneath(() if "calendar" in kinds else self.hours, options.hours), *options.hours),
             rename=(*(pair for pair in self.rename if pair[0].casefold() not in given), *options.rename),
-            tables=options.tables or tuple(folder / name for name in self.tables),
+            tables=(*kept, *options.tables),
         )

@@ -65,7 +65,8 @@ class ScheduleFile:
         for name, line in zip((name for names in self.names for name in names), self.lines, strict=True):
             if name not in jobs:
                 known = f"{instance.jobs} in {instance.name}: {_examples(instance.job_names)}"
-                raise InputError(f"found the job {quoted(name)}; expected one of the {known}", self.path, line)
+                cure = "If it is no longer to be made, take it out of the schedule too"
+                raise InputError(f"found the job {quoted(name)}; expected one of the {known}. {cure}", self.path, line)
             if jobs[name] in seen:
                 raise InputError(f"the schedule repeats job {quoted(name)}; expected each job once", self.path, line)
             seen.add(jobs[name])
@@ -75,7 +76,9 @@ class ScheduleFile:
         try:
             return checked_schedule(instance, sequences)
         except InputError as error:
-            raise InputError(str(error), self.path, self.lines[0] if self.lines and not self.labels else None) from None
+            cure = ". If it is new, add it to the schedule, or plan anew" * (len(seen) < instance.jobs)
+            line = self.lines[0] if self.lines and not self.labels else 0
+            raise InputError(f"{error}{cure}", self.path, line or None) from None
 
     def _jobs(self, instance: Instance) -> dict[str, int]:
         """A name may be typed in any case, if only one job fits."""
