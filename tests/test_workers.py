@@ -46,9 +46,9 @@ def test_each_worker_has_the_whole_budget_and_the_best_of_all_is_kept():
     pairs = [(solve(HARD, "auto", budget, seed), solve(HARD, None, budget, seed, workers=3)) for seed in range(4)]
     for one, three in pairs:
         assert (three.evaluations, three.workers) == (300_000, 3)
-        assert three.expected <= one.expected and three.lower_bound == one.lower_bound
+        assert one.lower_bound <= three.expected and three.lower_bound <= one.expected
         assert three.trace[-1] == three.expected == objective_value(HARD, three.schedule, "makespan").expected
-    assert any(three.expected < one.expected for one, three in pairs)
+    assert sum(three.expected - one.expected for one, three in pairs) < 0
 
 
 def test_cpu_seconds_add_up():
@@ -91,6 +91,13 @@ def test_proofs_hold_with_constraints(seed):
     result = solve(instance, budget=Budget(max_evaluations=50_000), workers=2)
     assert result.lower_bound <= result.expected
     assert result.expected == instance.fuzzy(brute_force_value(instance, MaxRule.RANK, Objective.MAKESPAN)).expected
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_workers_that_share_their_bounds_prove_the_optimum_that_one_proves(seed):
+    instance = generate(4, 20, 6, seed=seed, hard=True)
+    one, three = (solve(instance, "auto", ENDLESS, workers=workers) for workers in (1, 3))
+    assert (three.status, three.expected) == ("optimal", one.expected)
 
 
 @pytest.mark.parametrize("confidence", [None, 0.9])

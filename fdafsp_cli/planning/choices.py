@@ -11,7 +11,7 @@ from fdafsp_cli.model.instance import Instance
 
 _MOST_CONFIDENCE = 0.999  # beyond it, too few samples lie above the quantile
 _MOST_WORKERS = 256
-_MOST_USEFUL = 8  # workers; each holds the GIL for about a tenth of its time, so more would only wait for it
+_MOST_USEFUL = 8  # workers; each holds the GIL for a tenth of its time or more, so more would only wait for it
 _MOST_COPIED = 450_000  # times of the instance, over the further workers: each takes memory and the GIL to set up
 _CPU_QUOTA = Path("/sys/fs/cgroup/cpu.max")  # of a container: microseconds of CPU, and their period
 

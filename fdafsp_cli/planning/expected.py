@@ -36,9 +36,7 @@ def best_expected(request: Request, algorithm: Algorithm, parameters: Mapping[st
 def _search(search: SearchFunction, parameters: Mapping[str, Any], worker: Worker) -> Worker:
     if worker.number == 0:
         warn_of_dropped_ties(worker)
-        search(worker, **parameters)
-    else:
-        search(worker, **parameters, proving=False)  # it would only repeat the first worker's proof
+    search(worker, **parameters, **{} if worker.proves else {"proving": False})
     return worker
 
 

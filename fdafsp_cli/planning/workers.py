@@ -49,6 +49,11 @@ class Worker(Run):
     def standing(self) -> _Standing:
         return _Standing(self.bound, self.best_score if self.aim is None else self.aim)
 
+    @property
+    def proves(self) -> bool:
+        """For a sum, a further worker would only repeat the first one's bound. Makespan proofs also find schedules."""
+        return self.number == 0 or not self.objective.is_sum
+
     def running(self) -> bool:
         while self.evaluations >= self._next_meeting and not self.stopped:
             self._next_meeting = _MEETING_GROWTH * self._next_meeting + _MEETING_GAP

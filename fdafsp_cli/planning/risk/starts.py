@@ -39,7 +39,7 @@ def padded_starts(run: Worker, confidence: float) -> Iterator[Schedule]:
         instance = run.instance if margin is None else _padded(run.instance, margin * reach)
         rule = MaxRule.COMPONENTWISE if margin is None else MaxRule.RANK
         inner = Run(instance, rule, budget, run.seed, 0, lambda _: not run.running(), run.objective)
-        auto(inner, proving=run.number == 0)
+        auto(inner, proving=run.proves)
         run.charge(inner.evaluations)
         yield inner.best_schedule()
 
