@@ -1,6 +1,6 @@
 """Each algorithm's gap to the best known values: the average relative percentage deviation (ARPD)."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from statistics import fmean
 
 import numpy as np
@@ -76,9 +76,10 @@ def gap_table(gaps: Gaps) -> Table | None:
     instances, algorithms = [each for each in gaps.instances if each.name in known], results.algorithms
     if not instances:
         return None
+    picks: list[Callable[[np.ndarray], float]] = [np.min, np.mean, np.max]
     columns = {
         f"{metric.title()} %": lowest_marked([fmean(map(pick, gaps.of(name, instances))) for name in algorithms], 3)
-        for metric, pick in zip(METRICS, (np.min, np.mean, np.max), strict=True)
+        for metric, pick in zip(METRICS, picks, strict=True)
     }
     reached = [sum(int(runs.min() <= 0) for runs in gaps.of(name, instances)) for name in algorithms]
     columns["Reached"] = [Best(count) if count == max(reached) > 0 else str(count) for count in reached]

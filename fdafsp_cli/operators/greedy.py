@@ -43,7 +43,7 @@ def _by_family(changeovers: Changeovers, order: Longs) -> list[Longs]:
     costs, last = changeovers.time.sum(axis=(0, 3), dtype=float) @ np.array(SCORE), START
     turns = np.full(count, count)
     for turn in range(count):
-        last = np.where(turns < count, np.inf, costs[last]).argmin()
+        last = int(np.where(turns < count, np.inf, costs[last]).argmin())
         turns[last] = turn
     ranks = np.bincount(family, np.arange(len(order))) / np.bincount(family)
     return [order[np.lexsort((family, key[family]))] for key in (ranks, turns)]
@@ -71,7 +71,7 @@ def _deal(instance: Instance, order: Longs) -> list[list[int]]:
             after += changeovers.time[matrices, lasts, family[job]] @ SCORE
         has_room = len(schedule[factory]) * factories < instance.jobs
         if not (lasts[factory] == family[job] and allowed[factory, job] and has_room):
-            factory = np.where(allowed[:, job], after.max(axis=1), np.inf).argmin()
+            factory = int(np.where(allowed[:, job], after.max(axis=1), np.inf).argmin())
         schedule[factory].append(job)
         loads[factory], lasts[factory] = after[factory], family[job]
     return schedule

@@ -47,7 +47,7 @@ def test_the_annealer_finds_a_planted_perfect_balance():
     assert annealed(Instance("planted", 8, 0 * time, time), evaluations=1_500_000).best_score == 4 * 50_000
 
 
-def test_dealing_anew_keeps_true_makespans_and_beats_exchanges_alone(monkeypatch):
+def test_repartitioning_keeps_true_makespans_and_beats_exchanges_alone(monkeypatch):
     shops = [generate(6, 48, 4, seed=2, hard=True), generate(10, 80, 12, seed=2, hard=True), generate(6, 50, 8, seed=2)]
     with_it = sum(annealed(instance, evaluations=200_000).best_score for instance in shops)
     for seed in range(12):

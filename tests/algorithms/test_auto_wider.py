@@ -116,3 +116,12 @@ def test_a_tour_is_found_in_spite_of_a_huge_changeover():
     run = start(instance, MaxRule.RANK, Objective.COMPLETION)
     list(islice(search(run), 100))
     assert run.expected(run.best_score) == 157 * sum(range(41))
+
+
+def test_evaluations_are_spent_even_if_relaxed_due_dates_leave_no_job_late():
+    """In every schedule only the last job is late, and by so little that the relaxation forgives it."""
+    times = np.full((20, 2, 3), 1000)
+    instance = Instance.from_times("", 1, np.zeros_like(times), times, due=[20_999] * 20)
+    run = Run(instance, MaxRule.RANK, Budget(max_evaluations=300_000), 1, objective=Objective.TARDINESS)
+    list(islice(search(run), 3000))
+    assert run.evaluations == 300_000

@@ -72,7 +72,7 @@ def build_report(results: Results, reference: str) -> Report:
         "The t-tests in one table": [t_test_table(tests)] if several else [],
         "Parameters and hardware": [parameter_table(results), hardware_table(results)],
     }
-    outcome = " ".join(filter(None, (verdict(results, tests), half and half.sentence)))
+    outcome = " ".join(filter(None, (verdict(results, tests), half.sentence if half else "")))
     sections = _kept(results, main | appendix)
     return Report(results.name, results.outline, outcome, results.remarks, results.notes, sections, list(appendix))
 

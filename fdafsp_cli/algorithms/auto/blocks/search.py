@@ -80,10 +80,7 @@ class _SumSearch:
         run, weights = annealer.run, _dated_weights(annealer.run)
         self._heaviest = sum(weights.tolist()) // _MOST_KICKED  # so that a kick at most doubles the highest cost
         dated = run.objective is Objective.TARDINESS and weights.any()
-        self._ease, self._easing = (
-            0,
-            _EASING / weights.mean() / annealer.s.weights.sum() if dated else 0,
-        )
+        self._ease, self._easing = 0, _EASING / weights.mean() / annealer.s.weights.sum() if dated else 0
 
     def rounds(self) -> Iterator[None]:
         run, work, before = self._annealer.run, 0, KEY_LIMIT
@@ -94,6 +91,8 @@ class _SumSearch:
                     yield from self._kicks(_KICKING * work)
                 work, before = 0, run.best_cost
             eased = self._ease_due_dates(fraction)
+            if eased and self._annealer.cost == 0:  # no move is made, so a budget of evaluations would never end
+                self._easing /= 2
             yield from _steps(self._annealer, self._temperature(fraction), STEP, true_terms=not eased)
             work += STEP
 
