@@ -24,30 +24,34 @@ def evaluated(file, schedule="s.json"):
 @pytest.mark.parametrize(
     ("file", "value", "note"),
     [
-        ("subtotal-rows.csv", 130, "Skipped the totals in rows 5 and 9"),
+        ("subtotal-rows.csv", 130, "skipped the totals in rows 5 and 9"),
         ("pert-beside-time.csv", FUZZY, "'Optimistic' as time low"),
         ("changeover.csv", 130, "'changeover' as setup"),
         ("quantity.csv", 42, "'quantity' was not read"),
         ("unit-column.csv", 145, "in minutes and hours were converted"),
         ("setups-by-machine-sheet.xlsx", 110, "'Setups' was not read"),
-        ("setup-time.csv", 130, "crisp times, with setups"),
-        ("erp-headers.csv", 130, "'Processing Time' as time"),
         ("duration.csv", 130, "'duration' as time"),
-        ("pert.csv", FUZZY, "fuzzy times"),
-        ("low-likely-high.csv", FUZZY, "fuzzy times"),
-        ("two-row-header.xlsx", FUZZY, "fuzzy times"),
+        ("pert.csv", FUZZY, "'Most likely' as time likely"),
+        ("low-likely-high.csv", FUZZY, "'high' as time high"),
         ("job-once.csv", 130, "the job above"),
         ("dash-setup.csv", 130, "dash"),
         ("footnote.csv", 130, "row 9 ('All times in minutes')"),
         ("grand-total.csv", 130, "totals in row 8"),
-        ("elapsed.xlsx", 130, "times in minutes"),
-        ("h-mm.xlsx", 130, "times in minutes"),
-        ("wide.csv", 110, "2 machines (Saw, Drill) and assembly; crisp times, without setups"),
+        ("elapsed.xlsx", 130, "read as 10 minutes"),
+        ("h-mm.xlsx", 130, "read as 10 minutes"),
+        ("wide.csv", 110, "the machines are Saw, Drill and assembly"),
     ],
 )
 def test_plans_are_read_with_one_note(file, value, note):
     found, said = evaluated(file)
     assert found == value and note in said and "\n" not in said
+
+
+@pytest.mark.parametrize(
+    ("file", "value"), [("setup-time.csv", 130), ("erp-headers.csv", 130), ("two-row-header.xlsx", FUZZY)]
+)
+def test_titles_that_say_their_meaning_need_no_note(file, value):
+    assert evaluated(file) == (value, "")
 
 
 @pytest.mark.parametrize(

@@ -27,7 +27,8 @@ def formatted(number_format, column="D", per_minute=1):
 )
 def test_times_in_other_units_are_converted(tmp_path, title, cell, minutes):
     instance, said = read_plan(tmp_path, f"job,machine,setup (min),{title}\nA,L,5,{cell}\nA,assembly,5,0")
-    assert crisp(instance)[0] == ["A", "L", 5, minutes] and "in minutes" in said and "rounded" not in said
+    assert crisp(instance)[0] == ["A", "L", 5, minutes] and "rounded" not in said
+    assert instance.context.unit == "minutes"
 
 
 def test_the_smallest_unit_is_taken(tmp_path):

@@ -89,7 +89,7 @@ def test_a_failure_lists_every_title_in_full(tmp_path):
     long = "Minutes that one worker needs for the whole order, by experience"
     with pytest.raises(InputError) as error:
         read_plan(tmp_path, table(f'Order,Machine,Setup (h),"{long}"'))
-    listing = f"A 'Order' (job), B 'Machine' (machine), C 'Setup (h)' (setup in hours), D '{long}' (not known)"
+    listing = f"'Order' (job), 'Machine', 'Setup (h)' (setup in hours) and the unknown title '{long}'"
     assert listing in str(error.value)
 
 
@@ -98,8 +98,9 @@ def test_a_failure_lists_every_title_in_full(tmp_path):
     [
         ("Job,Machine,Run time,Duration", "'time' twice, in the cells C1 and D1"),
         ("Job,Machine,Optimistic,Pessimistic", "expected either time alone"),
-        ("Job,Gizmo,Setup,Time", "B 'Gizmo' (not known)"),
-        ("Week 3\nAuftrag,Maschine,Rüsten,Zeit", "line 2: found A 'Auftrag' (not known)"),
+        ("Job,Gizmo,Setup,Time", "the unknown title 'Gizmo'"),
+        ("Week 3\nAuftrag,Maschine,Rüsten,Zeit", "line 2: there is no column of jobs"),
+        ("Frame,Saw,10,30", "put a row of titles above it"),
     ],
 )
 def test_unclear_headers_are_refused(tmp_path, header, message):

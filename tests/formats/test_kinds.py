@@ -73,6 +73,7 @@ PIECES = timed(6, 3, 8, 10)
         (plan("job,machine,time,due", ["-0:30", "", "1:40", ""], times=CLOCKS), "tardiness", 160),
         (plan("job,machine,time (min),due", ["1:20", "26:00"]), "tardiness", 10),
         (formatted("due", [80 / 1440, 26 / 24], "[h]:mm"), "tardiness", 10),
+        (plan("job,machine,time,Customer no", [77, 78]), "makespan", 130),
         (plan("job,machine,time,release", [100, ""]), "makespan", 190),
         (plan("job,machine,time,position", [1, ""]), "makespan", 150),
         (plan("job,machine,time,Op no,Customer", [10, 20, 10, 20], ["Acme", "Borg"]), "makespan", 130),
@@ -92,6 +93,10 @@ def test_read_without_a_warning(tmp_path, content, objective, value):
             for title in ("Setup ($)", "Setup €", "No. of setups", "# setups", "Setups/day", "Changeover %", "Extra")
         ),
         (plan("job,machine,Parts/hour,Minutes", [60, 30, 40, 50], times=timed(1, 2, 3, 4)), "Parts/hour", 130),
+        (plan("job,machine,time,Setups", [1, 2]), "Setups", 130),
+        (plan("job,machine,time,Number", [1, 2]), "Number", 130),
+        (plan("job,machine,time,Einh.", ["Std", *["Min"] * 3], times=timed(1, 30, 40, 50)), "Einh.", 130),
+        (plan("job,machine,time") + "\nA,Pack,200\nB,Pack,200", "Pack", 130),
         (plan("job,machine,time,Setup", ["$250", "$400"]), "Setup", 130),
         (formatted("Setup", [250, 400], '"$"#,##0'), "Setup", 130),
         (plan("job,machine,time_mean,time_std", [6, 2, 5, 4]), "time_std", 130),

@@ -44,7 +44,7 @@ def with_column(title, first, second):
 )
 def test_totals_are_skipped_and_named(tmp_path, content):
     instance, said = read_plan(tmp_path, content)
-    assert crisp(instance) == CRISP and "Skipped the totals in row" in said
+    assert crisp(instance) == CRISP and "skipped the totals in row" in said
 
 
 @pytest.mark.parametrize("name", ["Total Pump", "Sum", "Total", "All terrain", "Gate total", "Summit", "Mean well"])
@@ -84,13 +84,13 @@ def test_a_job_with_the_times_of_the_only_other_stays(tmp_path):
 )
 def test_layouts_are_read_with_a_note(tmp_path, content):
     instance, said = read_plan(tmp_path, content)
-    assert crisp(instance) == CRISP and "read 2 jobs on 2 machines" in said
+    assert crisp(instance) == CRISP and said and not instance.context.warnings
 
 
 @pytest.mark.parametrize(
     ("content", "note"),
     [
-        (with_column("Total", 90, 105) + "Total,80,45,70,195", "totals in row 4. The column 'Total' was not read"),
+        (with_column("Total", 90, 105) + "Total,80,45,70,195", "The column 'Total' was not read"),
         (with_column("Grand Total (min)", 90, 105) + ",80,45,70,195", "totals in row 4"),
         (with_column("Total machining", 50, 75), "'Total machining' was not read"),
         (with_column("Time", 90, 105), "'Time' was not read"),

@@ -76,7 +76,7 @@ def test_no_edit_is_silently_ignored(tmp_path):
         ("factory,position,job\n1,1,3\n1,,1\n2,1,2", "cell B3 (position): found nothing"),
         ("factory,job,machine\n1,3,M1\n2,3,M2", "move all of a job's rows"),
         ("factory,job,machine\n1,3,M1\n1,1,M1\n1,1,M2\n1,3,M2", "expected one order on all machines"),
-        ("where,job\n1,3", "A 'where' (not known), B 'job' (job); expected a header with the columns factory and job"),
+        ("where,job\n1,3", "the unknown title 'where'. Expected a header with the columns factory and job"),
     ],
     ids=lambda _: "",
 )

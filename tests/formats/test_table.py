@@ -81,7 +81,7 @@ def test_a_code_page_is_read_and_reported(tmp_path, content):
 def test_a_title_and_extra_columns_are_named(tmp_path):
     content = "Plan, week 3, north, draft\n\n" + "".join(f"note,{line}\n" for line in CLEAN.splitlines())
     title, table = content.split("\n", 1)
-    with pytest.warns(InputNote, match="read 2 jobs on 1 machine and assembly; fuzzy times, with setups") as caught:
+    with pytest.warns(InputNote, match="skipped the text") as caught:
         assert_as_clean(read(tmp_path, title + "\n" + table.replace(",", ";").replace(".", ",")))
     (note,) = (str(each.message) for each in caught)
     assert "row 1 ('Plan, week 3, north, draft')" in note and "column 'note' was not read" in note
@@ -142,7 +142,7 @@ def test_a_thousands_separator_is_reported(tmp_path):
         (CLEAN.replace("factories", "sites"), "--factories"),
         (CLEAN.replace("factories", "Time Low"), "'time_low' twice, in the cells F1 and I1"),
         (CLEAN.replace("setup_high", "other"), "line 1: found setup_low, setup_likely; expected"),
-        (CLEAN.replace("job", "thing"), "expected a header"),
+        (CLEAN.replace("job", "thing"), "no column of jobs"),
         (CLEAN.splitlines()[0], "no rows"),
         ("", "empty"),
     ],

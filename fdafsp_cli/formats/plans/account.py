@@ -1,7 +1,5 @@
 """What each column of a table was taken for, and what the other columns say about the jobs."""
 
-import re
-
 from fdafsp_cli.formats.plans.dates import is_date
 from fdafsp_cli.formats.plans.labels import is_total_label
 from fdafsp_cli.formats.plans.notes import counted, listed, row_numbers
@@ -11,32 +9,9 @@ from fdafsp_cli.formats.plans.source import Table
 from fdafsp_cli.formats.plans.unread import unread_columns
 from fdafsp_cli.formats.plans.vocabulary import PARTS, squashed, words
 from fdafsp_cli.formats.sheets.cells import letters
-from fdafsp_cli.model.instance import Instance
 
-_MOST_NAMES = 12
+_MOST_NAMES = 6
 _CUSTOMER = {"customer", "client", "kunde", "cliente"}
-
-
-def summary(table: Table, instance: Instance) -> str:
-    setup, time = instance.distinct_times
-    fuzzy, unit = any((ticks[..., 0] != ticks[..., 2]).any() for ticks in (setup, time)), instance.context.unit
-    machines = counted(instance.machines, "machine")
-    if table.columns.wide:
-        machines += f" ({', '.join(instance.machine_names[:-1])})"
-    has = {
-        "setups": setup.any(),
-        "due dates": instance.due is not None,
-        "weights": instance.weight is not None,
-        "release dates": instance.release is not None,
-        "changeovers": instance.changeovers is not None,
-    }
-    facts = [
-        f"{'fuzzy' if fuzzy else 'crisp'} times" + (f" in {unit}" if unit else ""),
-        *([] if has["setups"] else ["without setups"]),
-        *([f"with {listed(filter(has.get, has))}"] if any(has.values()) else []),
-    ]
-    factories = f", in {listed(instance.factory_names, _MOST_NAMES)}" if instance.named_factories else ""
-    return f"read {counted(instance.jobs, 'job')} on {machines} and assembly{factories}; {', '.join(facts)}"
 
 
 def _meanings(table: Table) -> dict[int, str]:
@@ -59,18 +34,19 @@ def note_columns(table: Table, rows: list[int]) -> None:
         for at, meaning in _meanings(table).items()
         if at not in named and at not in titles.renamed and not _says(titles.read[at], meaning)
     }
-    if others:
-        table.notes.remark("took " + listed(f"{table.title(at)} as {meaning}" for at, meaning in others.items()))
-    elif columns.wide or table.header.last > table.header.first:
-        table.notes.speak()
+    taken = [f"{table.title(at)} as {meaning}" for at, meaning in others.items()]
+    if taken:
+        table.notes.remark(f"took {listed(taken, _MOST_NAMES)}")
+    if columns.wide:
+        machines = [stage.machine for stage in columns.stages]
+        table.notes.remark(f"the machines are {listed(machines, 2 * _MOST_NAMES)}")
     if hidden := table.sheet.hidden.intersection(rows):
         table.notes.doubt(f"hidden rows count too: {row_numbers(hidden)}; delete those that do not, and show the rest")
 
 
 def _says(title: str, meaning: str) -> bool:
-    """Whether a title is its meaning, with a unit at most."""
-    bare = squashed(re.sub(r"[(\[].*|per (?:piece|job)", "", title))
-    return squashed(meaning) in (bare, squashed(title)) or (meaning, bare) == ("job", "product")
+    """Whether a title has the words of its meaning, as `Due date` and `Setup time` have."""
+    return all(word in squashed(title) for word in meaning.split()) or (meaning, squashed(title)) == ("job", "product")
 
 
 def account_of(kind: str, table: Table, rows: list[int], unit: str, *, routing: bool) -> TableAccount:

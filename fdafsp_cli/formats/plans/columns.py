@@ -41,7 +41,8 @@ class ColumnError(InputError):
 
     @classmethod
     def lacking(cls, role: str) -> "ColumnError":
-        return cls(f"there is no column of {role}s" if role in ("job", "machine", "time") else f"there is no {role!r}")
+        name = f"of {role}s" if role in ("job", "machine", "time") else repr(role)
+        return cls(f"there is no column {name}")
 
 
 class Stage(NamedTuple):

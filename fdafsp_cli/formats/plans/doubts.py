@@ -2,6 +2,7 @@
 
 import itertools
 import re
+from collections import Counter, defaultdict
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +15,8 @@ from fdafsp_cli.formats.plans.renames import rename_option
 from fdafsp_cli.formats.plans.rows import Operation
 from fdafsp_cli.formats.plans.source import Table
 from fdafsp_cli.formats.plans.times import ONE, Plan, quoted
-from fdafsp_cli.formats.plans.vocabulary import ASSEMBLY_NAMES, loose_key
+from fdafsp_cli.formats.plans.vocabulary import ASSEMBLY_NAMES, loose_key, squashed
+from fdafsp_cli.model.instance import ASSEMBLY
 from fdafsp_cli.model.ticks import NO_DUE
 
 _STATISTIC = re.compile(r"max(imum)?|min(imum)?|median|count|capacity|(machine )?load|setups?( time)?", re.IGNORECASE)
@@ -43,6 +45,9 @@ def of_times(table: Table, operations: list[Operation], plan: Plan, given: NDArr
         _zero_rows(table, operations, plan, plan.allowed)
     if table.columns.wide:
         _odd_machines(table, plan)
+    else:
+        _after_assembly(table, operations[: _SAMPLE * len(plan.machines)])
+        _counted_setups(table)
 
 
 def _gaps(table: Table, plan: Plan, given: NDArray[np.bool_]) -> None:
@@ -91,7 +96,7 @@ def _odd_machines(table: Table, plan: Plan) -> None:
     means = likely.sum(axis=0, dtype=float) / np.maximum(np.count_nonzero(likely, axis=0), 1)
     names = [stage.machine for stage in table.columns.stages]
     last = max(at for at, name in enumerate(names) if loose_key(name) in ASSEMBLY_NAMES)
-    is_sorted = not last or names in (sorted(names), sorted(names, key=str.casefold))  # as in a pivot table
+    is_sorted = not last or _is_sorted(names)
     for machine, name in enumerate(plan.machines[:-1]):
         own, others, taken = (
             likely[:, machine],
@@ -108,6 +113,33 @@ def _odd_machines(table: Table, plan: Plan) -> None:
             _no_machine(table, name, f"{taken}, though its numbers only count the rows")
         elif names.index(name) > last and not is_sorted:
             _no_machine(table, name, f"{taken} that works before assembly, though its column comes after")
+
+
+def _after_assembly(table: Table, operations: list[Operation]) -> None:
+    """A routing lists its steps in order, but no machine can work after assembly."""
+    routes: dict[tuple[str, str], list[str]] = defaultdict(list)
+    for operation in operations:
+        routes[operation.job, operation.factory].append(operation.machine)
+    cut = [(route[: route.index(ASSEMBLY)], route) for route in routes.values() if ASSEMBLY in route]
+    if all(head for head, _ in cut) and not all(_is_sorted(route) for _, route in cut):
+        before = {name for head, _ in cut for name in head}
+        after = Counter(name for head, route in cut for name in route[len(head) + 1 :] if name not in before)
+        for name in (name for name, count in after.items() if count > 1):
+            cause = f"{quoted(name)} was read as a machine that works before assembly, though its rows come after"
+            _no_machine(table, name, cause)
+
+
+def _is_sorted(names: list[str]) -> bool:
+    """As in a pivot table."""
+    return names in (sorted(names), sorted(names, key=str.casefold))
+
+
+def _counted_setups(table: Table) -> None:
+    for at in table.columns.stages[0].setup:
+        is_plural = squashed(table.columns.titles.read[at]) in ("setups", "changeovers")
+        if is_plural and (cells := set(table.columns.cells(at))) <= set("01234") and cells - {"0"}:
+            cause = f"the column {table.title(at)} was read as setup times. If that is right, say"
+            table.notes.doubt(f"{cause} {table.cure(at, 'setup')}. If it counts the setups: {table.cure(at)}")
 
 
 def _coded_dates(table: Table) -> None:

@@ -98,8 +98,6 @@ class Durations:
         return [self._timed.unit_cure(at, unit) for at in self._timed.columns.times]
 
     def note_assumptions(self) -> None:
-        if self.typed and self._known:
-            self._notes.speak()
         if self.converted and self._known and "job" in self._table.columns.roles:
             self._notes.remark(f"times in {self._units} were converted to {self.unit}")
         if self.marks.assumption:

@@ -221,7 +221,8 @@ def _take_from_orders(table: Table, wanted: dict[int, list[str]], count: int | N
     if count is None:
         table.notes.doubt(
             f"the factories were taken from the column {table.title(column)}, which names "
-            f"{listed(map(quoted, names), 12)}. List them, with any that no order names: {_declaring(names)}"
+            f"{listed(map(quoted, names), 12)}. List them, with any that no order names: {_declaring(names)}. "
+            f"To plan without the column: {table.cure(column)}"
         )
     return names
 

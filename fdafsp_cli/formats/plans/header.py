@@ -48,9 +48,11 @@ class Miss(NamedTuple):
     def roles(self) -> frozenset[str]:
         return frozenset(title.role for title in map(understood, self.titles.read) if title)
 
-    @property
-    def cause(self) -> str:
-        return f"found {self.titles.listing()}; {self.error}"
+    def explained(self, expected: str, *cures: str) -> str:
+        """The cause first, and the cure last."""
+        header = f"header has {self.titles.listing()}"
+        cause = f"{self.error.cause}. The {header}" if self.error.cause else f"its {header}"
+        return ". ".join(filter(None, (cause, *([self.error.cure] if self.error.cure else [expected, *cures]))))
 
 
 def find_header(sheet: Sheet, layout: Layout, renames: Renames, scope: str) -> Header | Miss | None:

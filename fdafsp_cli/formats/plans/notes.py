@@ -19,29 +19,31 @@ class Notes:
     def __init__(self) -> None:
         self._remarks: dict[str, str] = {}
         self._doubts: dict[str, tuple[str, bool]] = {}
-        self._wanted = False
 
     @property
     def remarks(self) -> list[str]:
         return list(self._remarks.values())
 
-    def speak(self) -> None:
-        """Asks for the summary, even if nothing else is said."""
-        self._wanted = True
-
     def remark(self, text: str, topic: str = "") -> None:
         """Of those on one topic, the first is kept."""
         self._remarks.setdefault(topic or text, text)
+
+    def hand_over(self, other: "Notes", place: str) -> None:
+        """Makes its remarks one of the other's."""
+        if self._remarks:
+            other.remark(f"in the {place}: {'; '.join(self.remarks)}")
+            self._remarks.clear()
 
     def doubt(self, text: str, topic: str = "", *, whole: bool = False) -> None:
         """`whole` is for one that is about the plan, and not about this sheet."""
         self._doubts.setdefault(topic or text, (text, whole))
 
-    def tell(self, path: Path, summary: str, sheet: str = "") -> None:
-        """Silent on a clean table. Without a summary, it gives only the warnings."""
-        if summary and (self._remarks or self._wanted):
-            sentences = "".join(f" {text[0].upper()}{text[1:]}." for text in self.remarks)
-            warnings.warn(f"{path}: {summary}.{sentences}", InputNote, stacklevel=4)
+    def tell(self, path: Path, summary: str = "", sheet: str = "") -> None:
+        """Silent on a clean table. A summary leads the remarks, if there are any."""
+        if self._remarks:
+            first, *others = filter(None, (summary, *self.remarks))
+            sentences = "".join(f" {text[0].upper()}{text[1:]}." for text in others)
+            warnings.warn(f"{path}: {first}.{sentences}", InputNote, stacklevel=4)
         for text, whole in self._doubts.values():
             place = f"sheet {sheet!r}: " if sheet and not whole and not text.startswith("sheet ") else ""
             warnings.warn(f"{path}: {place}{text}", InputWarning, stacklevel=4)
@@ -58,8 +60,8 @@ def listed(items: Iterable[str], most: int | None = None) -> str:
     return f"{', '.join(others)} and {last}" if others else last
 
 
-def were_not_read(noun: str, names: list[str]) -> str:
-    return f"the {noun} {names[0]} was not read" if len(names) == 1 else f"the {noun}s {listed(names)} were not read"
+def were_not_read(noun: str, names: list[str], most: int | None = None) -> str:
+    return f"the {noun}s {listed(names, most)} were not read" if names[1:] else f"the {noun} {names[0]} was not read"
 
 
 def row_numbers(rows: Iterable[int]) -> str:

@@ -23,7 +23,6 @@ Value = TypeVar("Value")
 NOTHING = {"", "none", "n/a", *DASHES}
 _NOUNS = {"due": "due date", "release": "release date"}
 _CURED = re.compile(r"""--rename (?:"[^"]*"|'.*'|\S+)$""")
-_OPTION = re.compile(r"--(?:hours|start) ")
 _RULE = re.compile(r"[-=_\u2013\u2014 0]*")
 
 
@@ -203,8 +202,7 @@ class JobColumns:
             cured = _CURED.search(cause)
             if needed:
                 cure = cure.replace("the column", "due dates, for another objective") if column.role == "due" else cure
-                is_cured = cured or column.role == "quantity" or _OPTION.search(cause)
-                raise InputError(cause if is_cured else f"{cause}. {cure}") from None
+                raise InputError(cause if cured or column.role == "quantity" else f"{cause}. {cure}") from None
             cause = re.sub(r"^line \d+: (?=sheet|cell)", "", cause.removeprefix(f"{table.path}, "))
             text = f"the column {table.title(column.at)} was not read: {cause}"
             table.notes.doubt(text if cured else f"{text}. {cure}", whole=True)

@@ -7,7 +7,7 @@ import numpy as np
 
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.plans import doubts
-from fdafsp_cli.formats.plans.account import account_of, carried, note_columns, summary
+from fdafsp_cli.formats.plans.account import account_of, carried, note_columns
 from fdafsp_cli.formats.plans.calendar import calendar_text, read_calendar
 from fdafsp_cli.formats.plans.changeovers import check_extent, read_changeovers
 from fdafsp_cli.formats.plans.durations import Durations
@@ -34,7 +34,7 @@ from fdafsp_cli.model.ticks import NO_DUE
 
 
 def read_tables(files: list[File], options: ReadOptions, objective: Objective | None, renames: Renames) -> Reading:
-    path, tables = files[0].path, find_tables(files, renames)
+    path, tables = files[0].path, find_tables(files, renames, dated=bool(options.hours or options.start))
     times, orders = tables.times, tables.orders
     operations, rows = read_operations(times)
     jobs = find_jobs(times, list(dict.fromkeys(operation.job for operation in operations)), orders)
@@ -75,20 +75,20 @@ def read_tables(files: list[File], options: ReadOptions, objective: Objective | 
         account_of(kind, table, used[table], durations.unit, routing=table is times and jobs.by_product)
         for kind, table in tables.by_kind().items()
     )
-    _tell(tables, summary(times, instance))
+    _tell(tables)
     defaults = ["One factory, since none is named; --factories gives their number or names."] * factories.assumed
     defaults += filter(None, [timing.default])
     hours = calendar_text(calendar) if calendar else ""
     return Reading(instance, tuple(defaults), accounts, _left_out(tables, routes, jobs), hours)
 
 
-def _tell(tables: Tables, summary: str) -> None:
+def _tell(tables: Tables) -> None:
     """One note for the whole plan, and then each warning."""
     for kind, table in tables.by_kind().items():
-        if table is not tables.times and table.notes.remarks:
-            tables.times.notes.remark(f"in the {kind}: {'; '.join(table.notes.remarks)}")
+        if table is not tables.times:
+            table.notes.hand_over(tables.times.notes, kind)
     for table in tables.by_kind().values():
-        table.tell(summary if table is tables.times else "")
+        table.tell()
 
 
 def _changeover_times(table: Table | None, durations: Durations) -> Durations | None:

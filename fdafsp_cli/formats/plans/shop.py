@@ -17,6 +17,7 @@ from fdafsp_cli.model.instance import ASSEMBLY
 _ASSEMBLES = re.compile(r"assembl|\bass'?y\b|\basm\b|montag|montaj|ensambl")
 _BEFORE_ASSEMBLY = re.compile(r"(?:\b|_)(?:sub|pre|vor|dis|de|unter)[\W_]?(?:assembl|assy|asm|montag)")
 _SERIAL = re.compile(r"\d+|(?<![^\W_])(?:[^\W_]|[IVX]+)(?![^\W_])|(?<=[a-z])[A-Z]$")  # as in Saw 2, Plant B or PlantB
+_SITE = re.compile(r"\b(?:plant|site|factory|facility|works|werk)\b")
 _MOST_COMPARED = 200
 
 
@@ -139,7 +140,7 @@ def slips(counts: dict[str, int]) -> Iterator[tuple[str, str]]:
         short, long = sorted((usual, rare), key=len)
         if not is_rare or stem(usual) == stem(rare):
             continue
-        if one_slip_apart(usual, rare):
+        if one_slip_apart(usual, rare) or _SITE.sub("", long.casefold()).strip() == short.casefold():
             yield rare, usual
         elif (
             counts[long] == 1

@@ -92,7 +92,7 @@ class Table:
         place = self.place(row, *columns)
         self.notes.doubt(f"{place}: {cause}" if place else cause)
 
-    def tell(self, summary: str) -> None:
+    def tell(self, summary: str = "") -> None:
         self.notes.tell(self.path, summary, self.sheet.name)
 
 

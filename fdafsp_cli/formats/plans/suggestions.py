@@ -2,13 +2,14 @@
 
 import itertools
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 from fdafsp_cli.formats.plans.columns import Columns
 from fdafsp_cli.formats.plans.dates import is_date, weekday_of
 from fdafsp_cli.formats.plans.header import Layout, Miss
+from fdafsp_cli.formats.plans.hints import hinted_role, title_as
 from fdafsp_cli.formats.plans.labels import is_time_like
-from fdafsp_cli.formats.plans.layouts import CALENDAR, CHANGEOVERS
+from fdafsp_cli.formats.plans.layouts import CALENDAR, CHANGEOVERS, ORDERS, TIMES
 from fdafsp_cli.formats.plans.renames import rename_option
 from fdafsp_cli.formats.plans.shop import likely_assembly
 from fdafsp_cli.formats.plans.vocabulary import ASSEMBLY_NAMES, loose_key
@@ -16,73 +17,157 @@ from fdafsp_cli.formats.plans.wide import machine_columns, may_be_time
 from fdafsp_cli.formats.sheets.cells import Sheet
 
 _SAMPLE = 500  # rows
-_ROLES = {"orders": ("job",), "calendar": ("day", "start", "end"), "changeovers": ("from", "to", "time")}
+_ROLES = {"calendar": ("day", "start", "end"), "changeovers": ("from", "to", "time")}
 
 
-def header_cure(sheet: Sheet, miss: Miss, layout: Layout) -> str:
-    """Empty where the cells give no hint."""
+def header_cure(
+    sheet: Sheet, miss: Miss, layout: Layout, others: Sequence[tuple[Sheet, Miss]] = (), *, dated: bool = False
+) -> str:
+    """Empty where the cells give no hint.
+
+    The cure for the times covers their orders, if those are among `others`. A `dated` plan needs a unit.
+    """
     if any(map(is_time_like, miss.titles.written[1:])) and not miss.roles:
-        return ""
-    guess = _Guess(Columns(miss.titles, Sheet(sheet.rows[: miss.row + _SAMPLE]), miss.row))
-    if layout.kind == "times":
-        guess.times()
+        return "If this row holds data, put a row of titles above it"
+    guess, rest = _Guess(sheet, miss), [_Guess(*other) for other in others]
+    if layout is TIMES:
+        guess.times(rest, "minutes" if dated or any(each.has_dates for each in (guess, *rest)) else "")
+    elif layout is ORDERS:
+        guess.orders()
     else:
         for role in _ROLES[layout.kind]:
-            if guess.take(role, guess.is_numeric if role in ("time", "start", "end") else lambda _: True) is None:
+            if guess.take(role, guess.is_numeric if role in ("time", "start", "end") else None) is None:
                 return ""
-    return f"Say which column is which, as with {' '.join(guess.cures)}" if guess.cures else ""
+    cures = " ".join(cure for each in (guess, *rest) for cure in each.cures)
+    return ". ".join(filter(None, (*guess.advice, cures and f"Say which column is which, as with {cures}")))
 
 
 def likely_layout(sheet: Sheet, miss: Miss) -> Layout | None:
     """By its cells: a calendar has weekdays, and changeovers have two columns with the same names."""
-    columns = Columns(miss.titles, Sheet(sheet.rows[: miss.row + _SAMPLE]), miss.row)
-    names = [{cell for cell in columns.cells(at) if not is_time_like(cell)} for at in range(len(columns.texts))][:6]
+    names = [{cell for cell in cells if not is_time_like(cell)} for cells in _Guess(sheet, miss).cells.values()][:6]
     if any(weekday_of(re.split(r"\W", cell)[0]) is not None for cells in names[:1] for cell in cells):
         return CALENDAR
     return CHANGEOVERS if any(len(a & b) > 1 for a, b in itertools.combinations(names, 2)) else None
 
 
 class _Guess:
-    def __init__(self, columns: Columns) -> None:
-        self._columns, self.cures = columns, list[str]()
-        self._cells = {at: list(columns.cells(at)) for at in range(len(columns.texts))}
+    def __init__(self, sheet: Sheet, miss: Miss) -> None:
+        self._columns = columns = Columns(miss.titles, Sheet(sheet.rows[: miss.row + _SAMPLE]), miss.row)
+        self.cures, self.advice = list[str](), list[str]()
+        self.cells = {at: list(columns.cells(at)) for at in range(len(columns.texts))}
         taken = columns.known.keys() | columns.titles.left_out
-        self._free = [at for at, cells in self._cells.items() if cells and at not in taken]
+        self._free = [at for at, cells in self.cells.items() if cells and at not in taken]
+        self._hints = {at: hinted_role(columns.texts[at]) for at in self._free}
+
+    @property
+    def has_dates(self) -> bool:
+        """Due dates or release dates, or the days of a calendar."""
+        roles = self._hints | {at: title.role for at, title in self._columns.known.items()}
+        firsts = [(role, cell) for at, role in roles.items() for cell in self.cells[at][:1]]
+        return any(role == "end" or (role in ("due", "release") and is_date(cell)) for role, cell in firsts)
 
     def is_numeric(self, column: int) -> bool:
-        return 2 * sum(is_time_like(cell) and not is_date(cell) for cell in self._cells[column]) > len(
-            self._cells[column]
-        )
+        cells = self.cells[column]
+        return 2 * sum(is_time_like(cell) and not is_date(cell) for cell in cells) > len(cells)
 
     def _variety(self, column: int) -> int:
-        return len(set(self._cells[column]))
+        return len(set(self.cells[column]))
 
-    def take(self, role: str, fits: Callable[[int], bool]) -> int | None:
-        """The column that has the role, or else the first free one that fits."""
-        if (at := self._columns.claim(role)) is None and (at := next(filter(fits, self._free), None)) is not None:
-            self._free.remove(at)
-            self._columns.roles[role] = at
-            self.cures.append(self._columns.titles.cure(at, role))
+    def _find(self, role: str, fits: Callable[[int], bool] | None = None) -> int | None:
+        """The column that has the role, or else a free one that fits: by its title, or else the first."""
+        if (at := self._columns.claim(role, beside=("product",))) is not None:
+            return at
+        fitting = [at for hint in (role, "") for at in filter(fits, self._free) if self._hints[at] == hint]
+        return next(iter(fitting), None)
+
+    def _give(self, column: int | None, role: str, unit: str = "") -> None:
+        if column in self._free:
+            self._free.remove(column)
+            self._columns.roles[role], title = column, self._columns.texts[column]
+            self.cures.append(self._columns.titles.cure(column, title_as(role, title, unit)))
+            if role == "time" and title_as(role, title, unit) != title_as(role, title):
+                self.advice.append("Dates need the unit of the times, so write (h) for (min) if they are hours")
+
+    def take(self, role: str, fits: Callable[[int], bool] | None = None, unit: str = "") -> int | None:
+        self._give(at := self._find(role, fits or (lambda _: True)), role, unit)
         return at
 
-    def times(self) -> None:
-        if (job := self.take("job", lambda _: True)) is None:
+    def _take_hinted(self, *roles: str, unit: str = "") -> None:
+        for role in roles:
+            self.take(role, lambda at: bool(self._hints[at]), unit)
+
+    def _holding(self, names: set[str]) -> int | None:
+        """The first column whose cells are mostly among these names."""
+        counts = {at: sum(cell in names for cell in cells) for at, cells in self.cells.items()}
+        return next((at for at, count in counts.items() if 2 * count > len(self.cells[at])), None)
+
+    def orders(self, key: int | None = None, role: str = "product") -> None:
+        """`key` is the column that the times go by."""
+        self._give(key, role)
+        self.take("job")
+        self._take_hinted("product", "quantity", "due")
+
+    def times(self, others: list["_Guess"], unit: str) -> None:
+        if self._is_transposed():
+            self.advice.append("Its rows are machines. Transpose it, so that each row is a job")
             return
+        if "job" not in self._hints.values():
+            self._hints |= {at: "job" for at in self._free if self._hints[at] == "product"}
+        if (job := self._find("job", lambda _: True)) is None:
+            return
+        self._give(job, self._cure_orders(job, others))
+        self._columns.roles["job"] = job
         has_times = any(title.role == "time" for title in self._columns.known.values())
-        if self._variety(job) == len(self._cells[job]) and not has_times and self._columns.claim("machine") is None:
-            names = list(machine_columns(self._columns))
-            if len(names) > 1 and not any(loose_key(name) in ASSEMBLY_NAMES for name in names):
-                self.cures.append(rename_option(likely_assembly(names), "assembly"))
+        if self._variety(job) == len(self.cells[job]) and not has_times and self._columns.claim("machine") is None:
+            if len(names := list(machine_columns(self._columns))) > 1:
+                self._name_assembly(names)
             return
         self._free.sort(key=lambda at: (self.is_numeric(at), not self._tells_rows_apart(job, at)))
-        machine = self.take("machine", lambda _: True)
+        machine = self.take("machine")
         self._free.sort(key=lambda at: (-self._variety(at), -at))
-        self.take("time", lambda at: self.is_numeric(at) and may_be_time(self._columns.texts[at]))
-        if machine is not None and not self.is_numeric(machine):
+        self._take_times(unit)
+        self._take_hinted("quantity", "due")
+        if machine is not None and self.cures and self.cells[machine] and not self.is_numeric(machine):
             titles = self._columns.titles
-            names = [titles.renames.name(cell, titles.scope) for cell in dict.fromkeys(self._cells[machine])]
-            if self.cures and names and not any(loose_key(name) in ASSEMBLY_NAMES for name in names):
-                self.cures.append(rename_option(likely_assembly(names), "assembly"))
+            self._name_assembly(
+                [titles.renames.name(cell, titles.scope) for cell in dict.fromkeys(self.cells[machine])]
+            )
+
+    def _cure_orders(self, key: int, others: list["_Guess"]) -> str:
+        """What the times go by: `product`, if another table has their names beside its jobs."""
+        for other in others:
+            if (at := other._holding(set(self.cells[key]))) is not None and not other._names_families(at):
+                title = other._columns.known.get(at)
+                is_job = title.rank_as("product") is None if title else not at and other._hints.get(at) != "product"
+                role = "job" if is_job or other._hints.get(at) == "job" else "product"
+                other.orders(at, role)
+                return role
+        return "product" if hinted_role(self._columns.texts[key]) == "product" else "job"
+
+    def _names_families(self, column: int) -> bool:
+        """Changeovers have the same names in a second column, or as titles."""
+        own = set(self.cells[column])
+        rivals = [self._columns.texts, *(cells for at, cells in self.cells.items() if at != column)]
+        return not self.is_numeric(column) and any(own.intersection(cells) for cells in rivals)
+
+    def _take_times(self, unit: str) -> None:
+        texts, numeric = self._columns.texts, list(filter(self.is_numeric, self._free))
+        if self.take("time", lambda at: at in numeric and may_be_time(texts[at]), unit) is not None:
+            self._take_hinted("setup", "unit", unit=unit)
+        elif numeric:
+            title, at = self._columns.titles.shown(numeric[0]), numeric[0]
+            self.advice.append(f"Add a column of times, unless {title} has the time of each whole job")
+            self._give(at, "time", unit)
+
+    def _name_assembly(self, machines: list[str]) -> None:
+        if not any(loose_key(name) in ASSEMBLY_NAMES for name in machines):
+            self.cures.append(rename_option(likely_assembly(machines), "assembly"))
+
+    def _is_transposed(self) -> bool:
+        first, *others = self.cells.values()
+        has_assembly = any(loose_key(name) in ASSEMBLY_NAMES for name in first)
+        are_times = bool(others) and all(map(self.is_numeric, range(1, len(self.cells))))
+        return has_assembly and are_times and len(set(first)) == len(first)
 
     def _tells_rows_apart(self, job: int, column: int) -> bool:
-        return len(set(zip(self._cells[job], self._cells[column], strict=False))) > self._variety(job)
+        return len(set(zip(self.cells[job], self.cells[column], strict=False))) > self._variety(job)

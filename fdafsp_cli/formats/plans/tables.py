@@ -20,11 +20,10 @@ from fdafsp_cli.formats.sheets.cells import Sheet, is_table, read_sheets
 
 _ONE_SHEET = "setups belong in the plan's sheet, in a column named setup"
 _EXPECTED = {
-    "times": "a header with the columns job, machine, and time or time_low, time_likely, time_high; "
-    "or job and a column for each machine, with assembly",
-    "calendar": "a calendar with the columns day, start and end",
-    "changeovers": "changeovers with the columns from, to and time, or from and a column for each family",
-    "orders": "orders (job, with such as product or due), a calendar (day, start, end) or changeovers (from, to, time)",
+    "times": "Expected job, machine and time, or job and a column for each machine",
+    "calendar": "Expected a calendar with the columns day, start and end",
+    "changeovers": "Expected changeovers with the columns from, to and time, or from and a column for each family",
+    "orders": "Expected orders (job, product, due), a calendar (day, start, end) or changeovers (from, to, time)",
 }
 _OF_TIMES = {"job", "machine", "time", "setup"}
 
@@ -41,6 +40,12 @@ class _Found(NamedTuple):
     layout: Layout
     table: Table | Miss
 
+    @property
+    def miss(self) -> Miss:
+        """Its header, as one that does not fit."""
+        table = self.table
+        return table if isinstance(table, Miss) else Miss(table.header.last, ColumnError(""), table.columns.titles)
+
 
 @dataclass
 class Tables:
@@ -54,8 +59,8 @@ class Tables:
         return {kind: table for kind, table in vars(self).items() if isinstance(table, Table)}
 
 
-def find_tables(files: list[File], renames: Renames) -> Tables:
-    """A table in a further file replaces one of its kind in the first."""
+def find_tables(files: list[File], renames: Renames, *, dated: bool) -> Tables:
+    """A table in a further file replaces one of its kind in the first. `dated` is whether an option gives dates."""
     for path, sheet in ((path, sheet) for path, sheets in files for sheet in sheets):
         top = itertools.islice(filter(any, sheet.rows), 10)
         renames.meet(sheet.name or path.name, (cell for cells in top for cell in cells[:SEARCHED_ROWS]))
@@ -70,13 +75,13 @@ def find_tables(files: list[File], renames: Renames) -> Tables:
         if isinstance(each.table, Table) and _says_enough(each, len(files[each.file].sheets)):
             kinds[each.layout.kind].append(each)
     if not kinds["times"]:
-        raise _no_times(files[0].path, found, renames)
+        raise _no_times(files[0].path, found, renames, dated)
     chosen = {kind: _choose(rivals) for kind, rivals in kinds.items() if rivals}
     tables = Tables(**{kind: each.table for kind, each in chosen.items()})  # type: ignore[arg-type]
     for number, (path, _) in enumerate(files):
         own = [each for each in found if each.file == number]
         if number and not any(each.file == number for each in chosen.values()):
-            why = _why_unused(own[0], tables) if own else f"it is empty; expected {_EXPECTED['orders']}"
+            why = _why_unused(own[0], tables) if own else f"it is empty. {_EXPECTED['orders']}"
             raise InputError(f"cannot use this file: {why}", path)
         for each in own:
             if not any(each is used for used in chosen.values()):
@@ -147,32 +152,17 @@ def _leave(found: _Found, tables: Tables) -> None:
 
 
 def _why_unused(found: _Found, tables: Tables, advice: str = "") -> str:
-    table, kind = found.table, found.layout.kind
-    if isinstance(table, Table):
-        if used := tables.by_kind().get(kind):
-            return _joined(f"{used.source} has the {kind}", advice)
-        table = Miss(table.header.last, ColumnError(""), table.columns.titles)
-    if found.layout in (CALENDAR, CHANGEOVERS):
-        return _explained(table, found.sheet, found.layout, advice)
-    if layout := likely_layout(found.sheet, table):
-        return _explained(table._replace(error=ColumnError("")), found.sheet, layout, advice)
-    if sum(map(bool, table.titles.written)) < 2:
-        return _joined(f"it has no header; expected {_EXPECTED['orders']}", advice)
-    return _explained(table._replace(error=ColumnError("")), found.sheet, ORDERS, advice)
+    miss, layout = found.miss, found.layout
+    if isinstance(found.table, Table) and (used := tables.by_kind().get(layout.kind)):
+        return f"{used.source} has the {layout.kind}. {advice}".rstrip(". ")
+    if layout not in (CALENDAR, CHANGEOVERS):
+        miss, layout = miss._replace(error=ColumnError("")), likely_layout(found.sheet, miss) or ORDERS
+    if layout is ORDERS and sum(map(bool, miss.titles.written)) < 2:
+        return f"it has no header. {_EXPECTED['orders']}. {advice}".rstrip(". ")
+    return miss.explained(_EXPECTED[layout.kind], advice, header_cure(found.sheet, miss, layout))
 
 
-def _explained(miss: Miss, sheet: Sheet, layout: Layout, advice: str) -> str:
-    if miss.error.cure:
-        return _joined(miss.error.cause, f"The header has {miss.titles.listing()}", miss.error.cure)
-    cause = "; ".join(filter(None, (f"found {miss.titles.listing()}", miss.error.cause)))
-    return _joined(f"{cause}; expected {_EXPECTED[layout.kind]}", advice, header_cure(sheet, miss, layout))
-
-
-def _joined(*sentences: str) -> str:
-    return ". ".join(filter(None, sentences))
-
-
-def _no_times(path: Path, found: list[_Found], renames: Renames) -> InputError:
+def _no_times(path: Path, found: list[_Found], renames: Renames, dated: bool) -> InputError:
     """Blames the sheet that comes nearest, and not one that holds another of the plan's tables."""
     if not any(each.file == 0 for each in found):
         return InputError("the file is empty, or its content is in hidden sheets; expected a header and rows", path)
@@ -188,5 +178,6 @@ def _no_times(path: Path, found: list[_Found], renames: Renames) -> InputError:
     assert isinstance(miss, Miss)
     is_side = isinstance(each.table, Table) and _is_side(each.layout, each.table)
     advice = f"If this holds the {each.layout.kind}, give the table of times too, by --with FILE" if is_side else ""
-    cause = _explained(miss, each.sheet, TIMES, advice)
+    others = [(other.sheet, other.miss) for other in found if other is not each]
+    cause = miss.explained(_EXPECTED["times"], advice, header_cure(each.sheet, miss, TIMES, others, dated=dated))
     return InputError(f"sheet {each.sheet.name!r}: {cause}" if each.sheet.name else cause, each.path, miss.row)

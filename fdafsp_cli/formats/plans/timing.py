@@ -106,7 +106,9 @@ class Timing:
             days = {row: float(cell.replace(",", ".")) for row, cell in column.cells.items()}
             return column._replace(cells={row: cell_of(day, "yyyy-mm-dd") for row, day in days.items()})
         advice = "Write them as dates, such as 2027-01-08"
-        if self.clock or float(column.cells[row].replace(",", ".")) > MAX_TIME:
+        if float(column.cells[row].replace(",", ".")) > MAX_TIME:
+            raise table.error(f"{cause}. {advice}", row, column.at)
+        if self.clock:
             raise table.error(f"{cause}. {advice}. {cure}", row, column.at)
         advice = f"Dates need {self._lacking()}" if are_serials else advice
         table.doubt(f"{cause}, but were read as working times. {advice}. {cure}", row, column.at)

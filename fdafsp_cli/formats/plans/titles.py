@@ -3,8 +3,9 @@
 import itertools
 from dataclasses import dataclass
 
+from fdafsp_cli.formats.plans.notes import listed
 from fdafsp_cli.formats.plans.renames import LEFT_OUT, Renames, folded, rename_option
-from fdafsp_cli.formats.plans.vocabulary import understood
+from fdafsp_cli.formats.plans.vocabulary import squashed, understood
 from fdafsp_cli.formats.sheets.cells import letters, name_in
 
 
@@ -52,14 +53,19 @@ class Titles:
         return rename_option(scope + (title or f"column {letters(column)}"), new)
 
     def listing(self) -> str:
-        """Every title in full, and what was made of it."""
-
-        def meaning(at: int) -> str:
-            if not (title := understood(self.read[at])):
-                return "left out" if at in self.left_out else "not known"
-            return " ".join(filter(None, (title.role, title.part, title.unit and f"in {title.unit}")))
-
-        return ", ".join(f"{letters(at)} {text!r} ({meaning(at)})" for at, text in enumerate(self.written) if text)
+        """Every title in full: those that mean something, and then the others."""
+        known, unknown = [], []
+        for at, text in enumerate(self.written):
+            if title := understood(self.read[at]):
+                meaning = " ".join(filter(None, (title.role, title.part, title.unit and f"in {title.unit}")))
+                known.append(self.shown(at) + f" ({meaning})" * (squashed(meaning) != squashed(text)))
+            elif at in self.left_out:
+                known.append(f"{self.shown(at)} (left out)")
+            elif text:
+                unknown.append(repr(text))
+        if unknown:
+            known.append(f"the unknown title{'s' * (len(unknown) > 1)} {listed(unknown)}")
+        return listed(known) if known else "no titles"
 
 
 def _stacks(rows: list[list[str]], renames: Renames, scope: str) -> list[tuple[list[str], list[str | None]]]:

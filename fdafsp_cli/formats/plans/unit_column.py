@@ -1,19 +1,23 @@
 """A column that gives each row's unit of time, as business programs export it."""
 
+import functools
 import re
 
 from fdafsp_cli.formats.plans.durations import SYMBOLS
+from fdafsp_cli.formats.plans.hints import hinted_unit
 from fdafsp_cli.formats.plans.source import Table
-from fdafsp_cli.formats.plans.vocabulary import TERMS, UNITS, squashed
+from fdafsp_cli.formats.plans.vocabulary import TERMS, squashed
 from fdafsp_cli.formats.sheets.cell_kinds import NumberCell
 
 _NUMBERS = re.compile(r"[\d.,/ ]*\d")
 
 
-def unit_in(cell: str) -> str:
-    """Empty unless the cell is a unit of time. A lone `m` may be metres."""
-    term = TERMS.get(squashed(cell))
-    return term.meaning if term and term.meaning in UNITS and term.spelling != "m" else ""
+@functools.lru_cache(maxsize=4096)
+def unit_in(cell: str, *, titled: bool = False) -> str:
+    """Empty unless the cell is a unit of time. `m` may be metres, and `STD` is hours only under a unit's title."""
+    word = squashed(cell)
+    unit = "" if word in ("m", "ms") else hinted_unit(word)
+    return unit if titled or (word in TERMS and TERMS[word].meaning == unit) else ""
 
 
 def apply_unit_columns(table: Table, rows: list[int]) -> None:
@@ -22,7 +26,7 @@ def apply_unit_columns(table: Table, rows: list[int]) -> None:
     for at, title in columns.known.items():
         if title.role != "unit" or at in columns.used:
             continue
-        units = {row: unit_in(cell) for row in rows if (cell := table.raw(row, at))}
+        units = {row: unit_in(cell, titled=True) for row in rows if (cell := table.raw(row, at))}
         kinds = [kind for kind in ("setup", "time") if title.says(kind)] or ["setup", "time"]
         times = [column for stage in columns.stages for kind in kinds for column in getattr(stage, kind)]
         targets = [column for column in times if not columns.units[column] and column not in columns.by_row]

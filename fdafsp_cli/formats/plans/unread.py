@@ -5,6 +5,7 @@ import re
 
 from fdafsp_cli.formats.plans.dates import is_date
 from fdafsp_cli.formats.plans.durations import SYMBOLS
+from fdafsp_cli.formats.plans.hints import hinted_role, title_as
 from fdafsp_cli.formats.plans.labels import is_time_like, is_total_label
 from fdafsp_cli.formats.plans.notes import listed, were_not_read
 from fdafsp_cli.formats.plans.orders import Jobs, JobTable
@@ -13,7 +14,9 @@ from fdafsp_cli.formats.plans.times import Plan, quoted
 from fdafsp_cli.formats.plans.unit_column import unit_in
 from fdafsp_cli.formats.plans.vocabulary import PARTS, UNITS, title_words
 
-_QUANTITY = re.compile(r"\b(?:qty|quantity|pieces|pcs|units|amount|count|menge|anzahl|stück\w*|cantidad|quantit\w+)\b")
+_PROGRESS = re.compile(r"\b(?:done|completed?|finished|confirmed|produced|delivered|shipped|remaining|left|balance)\b")
+_IDENTIFIER = re.compile(r"(?:\b(?:id|no|nr|code|rev|revision)|\w number)$")
+_TIMED = re.compile(r"time|set ?up|change|run|cycle|due|week|day")
 _PRIORITY = re.compile(r"\b(?:prio\w*|urgen\w+|rush|expedite)\b")
 _MATERIAL = re.compile(r"\b(?:material|materials|avail\w*|arriv\w+|start|earliest|release\w*|ready)\b")
 _PAST = re.compile(
@@ -50,7 +53,7 @@ def doubt_unread(table: Table, rows: list[int], plan: Plan, sources: list[JobTab
         is_chosen = at in table.columns.titles.renamed and at not in table.columns.known
         advice[at] = "" if is_chosen else adviser.advice(at) if source else adviser.of_side_table(at)
     if not is_orders and (plain := [table.title(at) for at in advice if not advice[at]]):
-        table.notes.remark(were_not_read("column", plain))
+        table.notes.remark(were_not_read("column", plain, 4))
     for text in filter(None, dict.fromkeys(advice.values())):
         own = [at for at in advice if advice[at] == text]
         leave = " ".join(map(table.cure, own))
@@ -125,21 +128,29 @@ class _Adviser:
         else:
             return ""
         cure = f"convert them, or write each as in '1.5 h'. If they are right: {_LEAVE}"
+        if role != "unit" and all(unit_in(cell, titled=True) for cell in cells):
+            cure += f". If it has their units: {self._table.cure(column, 'unit')}"
         return f": the table has {found}, but the times were added as they stand; {cure}"
 
     def _of_numbers(self, column: int, text: str, role: str) -> str:
         table = self._table
-        has_quantities = "quantity" in self._roles
-        if not has_quantities and (_QUANTITY.search(text) or (self._is_orders and self._jobs.by_product and not role)):
+        title = "".join(table.columns.titles.read[column : column + 1])
+        hint = hinted_role(title)
+        if "quantity" in self._roles:
+            if hint == "quantity" and _PROGRESS.search(text) and self._unread[column] != {"0"}:
+                return f", so each order was planned whole. Enter only what is left as its quantity, and say {_LEAVE}"
+        elif hint == "quantity" or (self._is_orders and self._jobs.by_product and not role):
             return ", so no time was multiplied" + self._either(column, "it has the quantities", "quantity")
         if self._is_orders:
             if role == "position":
                 return self._either(column, "it has the order of work that has started", "position")
             matters = role in ("time", "setup", "factories") or (role == "machine" and len(self._unread[column]) > 1)
             return f", and may change the plan. If it does not: {_LEAVE}" if matters else ""
-        if role in ("job", "machine"):  # a second name, such as the operation's number
+        if role in ("job", "machine") or self._only_names(column, text):  # such as the operation's number
             return ""
         stage = table.columns.stages[0]
+        if hint == "setup" and not table.columns.wide and not stage.setup:
+            return self._either(column, "it has the setups", title_as(hint, title))
         if not table.columns.wide and (trio := self._trio(column)):
             unit = f" ({SYMBOLS[own]})" if (own := table.columns.units[stage.time[0]]) in SYMBOLS else ""
             per = f" {table.columns.per[stage.time[0]]}" if stage.time[0] in table.columns.per else ""
@@ -151,6 +162,12 @@ class _Adviser:
             return f", since {taken}. To read it instead, say {instead}. To leave it out: {_LEAVE}"
         meanings = "time, setup, quantity, due date or weight"
         return f", and may change the plan. Rename what holds a {meanings}, and leave out the rest: {_LEAVE}"
+
+    def _only_names(self, column: int, text: str) -> bool:
+        """As `Customer no` does, or the numbers of the rows that pandas writes."""
+        if text in ("", "index", "unnamed 0"):
+            return not column and all(map(str.isdigit, cells := self._unread[column])) and len(cells) == len(self._rows)
+        return bool(_IDENTIFIER.search(text)) and not _TIMED.search(text)
 
     def _trio(self, column: int) -> range | None:
         """Three columns beside each other, with this one and the time among them, that rise in every row."""

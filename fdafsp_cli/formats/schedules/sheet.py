@@ -4,7 +4,7 @@ from collections import defaultdict
 from pathlib import Path
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.plans.columns import Columns
+from fdafsp_cli.formats.plans.columns import ColumnError, Columns
 from fdafsp_cli.formats.plans.header import Header, Layout, Miss
 from fdafsp_cli.formats.plans.notes import listed
 from fdafsp_cli.formats.plans.renames import Renames, folded, rename_option
@@ -62,10 +62,11 @@ def _without_header(path: Path, sheets: list[Sheet], misses: list[Miss], renames
     miss = max(misses, key=lambda each: len(each.roles))
     unknown = [at for at, text in enumerate(miss.titles.read) if text and not understood(text)]
     lacking = [role for role in ("factory", "job") if role not in miss.roles]
-    if not lacking:
-        raise InputError(miss.cause, path, miss.row)
-    cure = f". Say which is which, as with {' '.join(map(miss.titles.cure, unknown, lacking))}" if unknown else ""
-    raise InputError(f"found {miss.titles.listing()}; {expected}{cure}", path, miss.row)
+    if lacking:
+        miss = miss._replace(error=ColumnError.lacking(lacking[0]))
+    cures = " ".join(map(miss.titles.cure, unknown, lacking))
+    cause = miss.explained(expected.capitalize(), cures and f"Say which column is which, as with {cures}")
+    raise InputError(cause, path, miss.row)
 
 
 def choose_columns(table: Table, instance: Instance) -> None:
