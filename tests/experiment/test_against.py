@@ -1,6 +1,5 @@
 """`bench --against`, variants and the options for reading. Runs are made in this process, which spares start-ups."""
 
-import bz2
 import csv
 import json
 import shutil
@@ -18,7 +17,8 @@ from fdafsp_cli.experiment.speed import SpeedGauge
 from fdafsp_cli.experiment.task import Key, Outcome, Replay, Task
 from fdafsp_cli.formats.runs import published
 from fdafsp_cli.formats.runs.borrowing import read_borrowing
-from fdafsp_cli.formats.runs.reader import folder_runs
+from fdafsp_cli.formats.runs.packed import pack, unpack
+from fdafsp_cli.formats.runs.reader import PACKED_FILE, folder_runs
 from fdafsp_cli.formats.runs.stored_instances import keep_copy, stored_instance
 from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.resources import RESULTS
@@ -206,14 +206,19 @@ def test_without_an_algorithm_to_replay_the_budget_stays_and_that_is_said():
 def test_a_published_experiment_is_found_by_name_also_when_packed(tmp_path, monkeypatch):
     packed = tmp_path / "package" / "full-time"
     shutil.copytree(RESULTS / "full-time", packed, ignore=shutil.ignore_patterns("*.csv", "report"))
-    cells = (line.split(b",") for line in (RESULTS / "full-time/runs.csv").read_bytes().splitlines())
-    (packed / "runs.transposed.csv.bz2").write_bytes(bz2.compress(b"\n".join(map(b",".join, zip(*cells, strict=True)))))
+    (packed / PACKED_FILE).write_bytes(pack((RESULTS / "full-time/runs.csv").read_bytes()))
     monkeypatch.setattr(published, "RESULTS", packed.parent)
     invoke("bench", "2x20x*", "--against", "full-time", "--algos", "paper", "--runs", 2, "--out", "mine")
     wanted = [row for row in rows(RESULTS / "full-time") if row["instance"][:5] == "2x20x" and row["run"] != "3"]
     assert len(wanted) == 24
     assert [{column: row[column] for column in wanted[0]} for row in rows(Path("mine"))] == wanted
     assert record("mine")["settings"]["stop_at_optimum"]
+
+
+def test_packing_loses_nothing():
+    content = b'instance,schedule,cpu\na,[][3 1][][2],"x, y"\nb,[1],\n'
+    for each in (content, (RESULTS / "uneven/runs.csv").read_bytes().replace(b"\r", b"")):
+        assert unpack(pack(each)) == each
 
 
 def test_variants_run_side_by_side_and_a_users_parameter_keeps_its_name():

@@ -18,7 +18,7 @@ from fdafsp_cli.model.objective import Objective
 
 RUNS_FILE = "runs.csv"
 WAITING_FILE = "runs.csv.waiting"  # rows that were made while another program held runs.csv
-PACKED_FILE = "runs.transposed.csv.bz2"  # hatch_build.py makes it of a published runs.csv, for an installed package
+PACKED_FILE = "runs.packed.bz2"  # hatch_build.py makes it of a published runs.csv, for an installed package
 _OUR_HEADER = b"instance,algorithm,run,seed,low,likely,high,expected,"
 
 
@@ -86,15 +86,13 @@ def _content(path: Path) -> bytes:
     if path.name != PACKED_FILE:
         return read_bytes(path)
     try:
-        import bz2
+        from fdafsp_cli.formats.runs.packed import unpack
     except ImportError:
         raise InputError("this Python was built without bz2, and cannot unpack the file; use another", path) from None
     try:
-        columns, content = csv.reader(io.StringIO(bz2.decompress(read_bytes(path)).decode())), io.StringIO()
-        csv.writer(content, lineterminator="\n").writerows(zip(*columns, strict=True))
+        return unpack(read_bytes(path))
     except (OSError, ValueError) as error:
         raise InputError(f"cannot unpack the file ({error}); install fdafsp again", path) from None
-    return content.getvalue().encode()
 
 
 def _is_torn(header: list[str], row: list[str]) -> bool:
