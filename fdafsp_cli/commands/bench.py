@@ -110,7 +110,7 @@ def _conclude(store: "Store", failures: int) -> None:
     from fdafsp_cli.analysis.instance_tables import write_tables
 
     tables = write_tables(store.folder)
-    print_summary(store.folder)
+    print_summary(store.folder, store.warned)
     if tables:
         folder = shell_word(str(store.folder))
         say(f"\nWrote runs.csv, {', '.join(table.name for table in tables)} in {store.folder}")

@@ -9,7 +9,7 @@ import typer
 
 from fdafsp_cli.resources import find_config
 from fdafsp_cli.terminal.conductor import BaseSeed, DryRun, Out, Runs, Scheduler, Workers, conduct
-from fdafsp_cli.terminal.console import note, say, shell_word
+from fdafsp_cli.terminal.console import note, say, shell_word, tell
 from fdafsp_cli.terminal.experiment_tables import print_caption, print_table
 from fdafsp_cli.terminal.options import (
     ConfigFile,
@@ -78,6 +78,8 @@ def tune(
     base = config.algorithm(config.variants[algorithm.name]) if algorithm.variant_of else None
     config = check_config(config, [algorithm])
     study, reading = Study(algorithm, config, base), config.read_options(factories, rename, tables, start, hours)
+    if not targets and config.listed("instances") not in ([], [PAPER_INSTANCE]):
+        tell(f"Warning: The config's instances are for bench; tune uses {PAPER_INSTANCE} unless you name others.")
     instances = load_instances(expanded(targets) or [PAPER_INSTANCE], config, reading, objective)
     entrants = {
         trial: enter(algorithm, study.config(values), instances.values(), settings)
@@ -123,7 +125,7 @@ def _conclude(store: "Store", study: "Study") -> None:
     print_caption(response)
     say(f"\nBest levels: {best_levels(effects)}")
     for warning in study_warnings(effects):
-        note(f"Warning: {warning}")
+        tell(f"Warning: {warning}")
     say(f"Wrote {', '.join(file.name for file in files)} and {best.name} (for --config) in {folder}")
     say(f"Next: fdafsp report {shell_word(str(folder))}")
 

@@ -32,9 +32,17 @@ def new_record(plan: Plan) -> Record:
         entries = {name: {"borrowed": borrowed.name} | entry for name, entry in borrowed.record["algorithms"].items()}
         record["algorithms"] = entries | record["algorithms"]
         record["against"] = {"name": borrowed.name, **{key: borrowed.record.get(key) for key in _ORIGIN}}
+        if other := _other_software(borrowed.record):
+            record["against"]["later_software"] = other
     for name in plan.labels.keys() & record["algorithms"].keys():
         record["algorithms"][name]["label"] = plan.labels[name]
     return record
+
+
+def _other_software(record: Record) -> list[Record]:
+    """What else made an experiment's runs: the software that resumed it, and that of the runs that it borrowed."""
+    source = record.get("against", {})
+    return [*record.get("later_software", []), *([source["software"], *_other_software(source)] if source else [])]
 
 
 def _format(plan: Plan) -> int:

@@ -79,10 +79,8 @@ class Replays:
             else:
                 change = "has changed" if "code" in entries[name] else "may have changed"
                 cause = "replays cannot tell, as " + ("it steers by the clock" if clocked else "they would take long")
-            found[name] = (
-                f"The code of {name} {change} since its runs in {source}: {cause}. Its borrowed runs show it as it was "
-                f"in fdafsp {self._borrowed.record['software']['fdafsp']}."
-            )
+            since = f"since its runs in {entries[name].get('borrowed', source)}"
+            found[name] = f"The code of {name} {change} {since}: {cause}. Its borrowed runs show it as it was then."
         return found
 
     def _replayed(self, names: Collection[str], executor: Executor) -> dict[str, tuple[int, int]]:

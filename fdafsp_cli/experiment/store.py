@@ -35,6 +35,7 @@ class Store:
 
     def __init__(self, folder: Path, plan: Plan) -> None:
         self.folder, self._asked = folder, plan
+        self.warned: list[str] = []  # of changed code, before the runs of this command
         self._journal, self._description = Journal(folder, borrowing=bool(plan.borrowed)), folder / RECORD_FILE
         nearest = next(place for place in (folder, *folder.absolute().parents) if os.path.exists(place))
         real = Path(os.path.realpath(folder))
@@ -123,7 +124,7 @@ class Store:
                 self.add({key: borrowed_row(run, borrowed.name) for key, run in runs.items()})
 
     def note_changed_code(self, sentences: dict[str, str]) -> None:
-        self._record["against"]["changed"] = sentences
+        self._record["against"]["changed"], self.warned = sentences, list(sentences.values())
         self._describe()
 
     def note_speed(self) -> None:

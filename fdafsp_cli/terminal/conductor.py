@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.terminal.console import note, say
+from fdafsp_cli.terminal.console import note, say, tell
 from fdafsp_cli.terminal.experiment_progress import Forecast, duration, progress
 from fdafsp_cli.terminal.options import OUTPUT_FLAGS
 
@@ -61,7 +61,7 @@ def conduct(
         raise InputError(f"found --workers {workers}; expected 1 or more")
     store, slots = Store.default(plan) if out is None else Store(out, plan), workers or usable_cores()
     if slots > usable_cores():
-        note(f"Warning: {slots} workers share {usable_cores()} cores, which gains nothing and disturbs CPU times.")
+        tell(f"Warning: {slots} workers share {usable_cores()} cores, which gains nothing and disturbs CPU times.")
     if dry_run:
         _announce(say, store, None if scheduler else slots, quick)
         return
@@ -144,7 +144,7 @@ def _tasks(store: "Store", executor: "Executor", missing: list["Key"]) -> Iterab
     changed = replays.changed(executor)
     store.note_changed_code(changed)
     for sentence in changed.values():
-        note(f"Warning: {sentence}")
+        tell(f"Warning: {sentence}")
     return replays.tasks(missing, changed)
 
 
@@ -165,7 +165,7 @@ def _make_runs(store: "Store", executor: "Executor") -> int:
                 store.add({key: outcome.row})
             for warning in set(outcome.warnings) - warned:
                 warned.add(warning)
-                note(f"Warning: {warning}")
+                tell(f"Warning: {warning}")
             advance(_seconds(plan, [key]))
     for name, count in failures.items():
         if count > _MOST_FAILURES_SHOWN:

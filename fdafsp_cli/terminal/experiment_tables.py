@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from fdafsp_cli.terminal.console import console, note, say, show
+from fdafsp_cli.terminal.console import console, say, show, tell
 
 if TYPE_CHECKING:
     from fdafsp_cli.analysis.table import Table
@@ -14,7 +14,8 @@ CAPTION_WIDTH = 100
 GUTTER = 2
 
 
-def print_summary(folder: Path) -> None:
+def print_summary(folder: Path, warned: Sequence[str] = ()) -> None:
+    """`warned` are the warnings that the command has given already."""
     from fdafsp_cli.analysis.instance_tables import expected_table
     from fdafsp_cli.analysis.overview import overview_table
     from fdafsp_cli.analysis.results import load_results
@@ -24,7 +25,7 @@ def print_summary(folder: Path) -> None:
         say("No run has finished, so there is nothing to summarise.")
         return
     say(results.outline)
-    print_notes(results.name, results.notes)
+    print_notes(results.name, [text for text in results.notes if text not in warned])
     tables = [expected_table(results, "avg")] if len(results.instances) <= MOST_INSTANCES_SHOWN else []
     tables += [overview_table(results)] if results.comparable else []
     for table in tables:
@@ -36,7 +37,7 @@ def print_summary(folder: Path) -> None:
 
 def print_notes(experiment: str, notes: Sequence[str]) -> None:
     for text in notes:
-        note(f"Warning: {experiment}: {text}")
+        tell(f"Warning: {experiment}: {text}")
 
 
 def print_table(table: "Table") -> None:

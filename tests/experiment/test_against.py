@@ -10,6 +10,7 @@ import pytest
 from benching import invoke, rows, write_instances
 from support import constrained_instance
 
+from fdafsp_cli.analysis.description import read_description
 from fdafsp_cli.catalogue.selection import select_algorithms, select_instances
 from fdafsp_cli.errors import InputError, InputWarning
 from fdafsp_cli.experiment import replay, slot, worker
@@ -137,8 +138,20 @@ def test_only_a_change_in_behaviour_gets_a_warning(monkeypatch, budget):
     invoke(*MINE, "--runs", 1)
     assert record("mine")["against"]["changed"] == {}
     monkeypatch.setattr("fdafsp_cli.algorithms.vns.construct", lambda run, s, at, _: run.submit([range(s.jobs)], s, at))
-    assert "The code of vns has changed" in invoke(*MINE).stderr
+    assert invoke(*MINE).stderr.count("The code of vns has changed") == 1
     assert "took another course" in borrowing("mine").changed["vns"]
+
+
+def test_runs_that_are_borrowed_twice_keep_their_origin(monkeypatch):
+    theirs(algos="vns")
+    write("theirs/experiment.json", json.dumps(record("theirs") | {"software": {"fdafsp": "0.1.9"}}))
+    invoke(*MINE)
+    monkeypatch.setattr(replay, "code_hash", lambda _: "edited")
+    monkeypatch.setattr(replay, "_repeats", lambda *_: False)
+    said = invoke("bench", "--against", "mine", "--algos", "own.py:idea", "--workers", 1, "--out", "third").stderr
+    assert "vns has changed since its runs in theirs" in said
+    assert "again has changed since its runs in mine" in said
+    assert "0.1.9" in read_description(Path("third")).platforms["borrowed"]["fdafsp"]
 
 
 def test_a_change_is_reported_only_with_its_algorithm(monkeypatch):

@@ -149,3 +149,8 @@ def test_the_winning_config_of_a_variant_defines_it(tmp_path):
     effects = study.effects(dict.fromkeys(study.trials, Fraction(1)), study.present)
     table = tomllib.loads(study.winning_config(effects))["vns.2"]
     assert (table["algorithm"], table["label"], table["depth"]) == ("vns", "V", study.present["depth"])
+
+
+def test_it_says_that_a_configs_instances_are_not_used():
+    assert "tune uses 6x20x8" in invoke("tune", "--config", "quick", "--dry-run").stderr
+    assert not invoke("tune", "2x20x2", "--config", "quick", "--dry-run").stderr
