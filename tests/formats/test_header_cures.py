@@ -4,7 +4,7 @@ import shlex
 
 import pytest
 
-from fdafsp_cli import InputError, read_instance
+from fdafsp_cli import InputError, InputWarning, read_instance
 
 pytestmark = pytest.mark.filterwarnings("ignore::fdafsp_cli.errors.InputNote")
 
@@ -33,3 +33,21 @@ def test_the_cure_for_a_routing_covers_its_orders_and_their_dates(tmp_path):
     instance = cured(tmp_path, routing, orders, **WEEK)
     assert instance.job_names == ("A", "B") and instance.due.tolist() == [480, 960]
     assert instance.time[:, :, 1].tolist() == [[20, 30], [10, 15]]
+
+
+def test_the_cure_finds_the_times_behind_the_orders_and_covers_the_calendar(tmp_path):
+    orders = "Auftrag;Artikel;Menge;Termin|A;P;10;2027-01-04"
+    routing, calendar = "Artikel;Maschine;Zeit|P;Säge;2|P;Montage;3", "Tag;Von;Bis|Mon-Fri;8:00;12:00"
+    instance = cured(tmp_path, orders, routing, calendar, start="2027-01-04")
+    assert instance.due.tolist() == [240] and instance.context.warnings == ()
+
+
+def test_the_cure_takes_no_due_date_for_a_machine(tmp_path):
+    instance = cured(tmp_path, "Auftrag;Säge;Fällig;Endmontage|A;2;9;3|B;4;8;1")
+    assert instance.machines == 1 and instance.due.tolist() == [9, 8]
+
+
+def test_a_column_that_may_name_factories_is_doubted(tmp_path):
+    (path := tmp_path / "plan.csv").write_text("job,Werk,Saw,assembly\nA,Nord,1,2\nB,Ost,3,4")
+    with pytest.warns(InputWarning, match="--rename Werk=factory$"):
+        read_instance(path, 2)

@@ -76,13 +76,23 @@ def test_a_sheets_name_limits_a_rename(tmp_path):
         (BASE, "Frame=Rahmen", "named 'Frame'"),
         (BASE, "column F=due", "named 'column F'"),
         (GERMAN, ["Auftrg=job", *RENAMES[1:]], "named 'Auftrg'"),
-        (BASE, ["time=setup", "Time=due"], "expected one of them"),
         (BASE, "time", "expected OLD=NEW"),
     ],
 )
 def test_a_rename_that_does_nothing_is_an_error(tmp_path, content, rename, message):
     with pytest.raises(InputError, match=message):
         read_plan(tmp_path, content, rename=rename)
+
+
+def test_the_last_rename_of_a_title_holds(tmp_path):
+    instance, _ = read_plan(tmp_path, BASE, rename=["time=due", "Time=time (h)"])
+    assert instance.context.unit == "hours" and instance.due is None
+
+
+@pytest.mark.parametrize(("new", "meant"), [("quantiy", "quantity"), ("factry", "factory"), ("Pallet", None)])
+def test_a_misspelt_new_title_is_named(tmp_path, new, meant):
+    instance, _ = read_plan(tmp_path, "job,machine,time,X\nA,Saw,1,2\nA,assembly,1,2", rename=f"X={new}")
+    assert [text.split()[-1] for text in instance.context.warnings] == ([f"X={meant}"] if meant else [])
 
 
 def test_the_text_format():

@@ -14,7 +14,7 @@ _MOST_NAMES = 6
 _CUSTOMER = {"customer", "client", "kunde", "cliente"}
 
 
-def _meanings(table: Table) -> dict[int, str]:
+def _meanings(table: Table, *, routing: bool) -> dict[int, str]:
     columns = table.columns
     meanings = {at: role.split()[0] for role, at in columns.roles.items() if at not in columns.dropped}
     for stage in columns.stages:
@@ -22,16 +22,18 @@ def _meanings(table: Table) -> dict[int, str]:
             meanings |= {
                 at: f"{kind} {part}" if len(held) == 3 else kind for at, part in zip(held, PARTS, strict=False)
             }
+    if routing:
+        meanings[columns.roles["job"]] = "product"
     return dict(sorted(meanings.items()))
 
 
-def note_columns(table: Table, rows: list[int]) -> None:
+def note_columns(table: Table, rows: list[int], *, routing: bool) -> None:
     """Names the columns that were read under another title than the usual one."""
     columns, titles = table.columns, table.columns.titles
     named = {at for stage in columns.stages if stage.machine for at in stage.setup + stage.time}
     others = {
         at: meaning
-        for at, meaning in _meanings(table).items()
+        for at, meaning in _meanings(table, routing=routing).items()
         if at not in named and at not in titles.renamed and not _says(titles.read[at], meaning)
     }
     taken = [f"{table.title(at)} as {meaning}" for at, meaning in others.items()]
@@ -50,13 +52,11 @@ def _says(title: str, meaning: str) -> bool:
 
 
 def account_of(kind: str, table: Table, rows: list[int], unit: str, *, routing: bool) -> TableAccount:
-    columns, meanings = table.columns, _meanings(table)
+    columns, meanings = table.columns, _meanings(table, routing=routing)
     for stage in columns.stages:
         for at in (*stage.setup, *stage.time):
             meanings[at] += f" {columns.per[at]}" if at in columns.per else ""
             meanings[at] += f" {'on' if kind == 'times' else 'to'} {stage.machine}" if stage.machine else ""
-    if routing:
-        meanings[columns.roles["job"]] = "product"
     for at, meaning in meanings.items():
         if meaning in ("due", "release") and is_date(next(columns.cells(at), "")):
             meanings[at] += ", as dates"

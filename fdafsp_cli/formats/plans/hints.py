@@ -14,6 +14,7 @@ _ROLES = {  # the first that matches holds, so that `Rüstzeit` is no time and `
     "quantity": r"\b(?:qty|quantit\w+|pieces|pcs|units|amount|count|cantidad|qt[ée]|st(?:ü|ue)ck\w*)\b|menge|anzahl|"
     r"^(?:batch|lot)$",
     "machine": r"maschine|arbeitsplatz|poste|m[áa]quina|macchina",
+    "factory": r"^werk$|standort|usine|planta|f[áa]brica|stabilimento",
     "product": r"artikel|produkt|^teil|erzeugnis|produit|producto|art[íi]culo|prodotto|articolo",
     "job": r"auftrag|^of$|ordre|orden|commande|pedido|ordine|commessa",
 }

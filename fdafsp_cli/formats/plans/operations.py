@@ -77,7 +77,7 @@ def _check_repeats(table: Table, operations: list[Operation]) -> None:
     for row, job, machine, _, factory in operations:
         if (first := rows.setdefault((job, machine, factory), row)) != row:
             place = quoted(machine) + (f" in {quoted(factory)}" if factory else "")
-            cure = "expected one row for it, or a column named factory that tells them apart"
+            cure = "a job visits a machine once, so add up their times, or tell them apart by a column named factory"
             for at, title in enumerate(table.columns.titles.read):
                 differs = table.raw(row, at) != table.raw(first, at) and at not in table.columns.used
                 if differs and title and not understood(title) and not table.columns.holds_times(at):

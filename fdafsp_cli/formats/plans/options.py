@@ -8,6 +8,7 @@ from datetime import date
 from typing import TYPE_CHECKING, Self, TypeAlias
 
 from fdafsp_cli.errors import InputError
+from fdafsp_cli.formats.plans.renames import folded
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -37,10 +38,11 @@ class ReadOptions:
     ) -> Self:
         """From what a user writes: `"2"` or `"North,South"`, `"OLD=NEW"` or a mapping, one table or several."""
         pairs = rename.items() if isinstance(rename, Mapping) else map(_pair, _several(rename))
+        last = {folded(str(old)): (str(old), "" if new is None else str(new)) for old, new in pairs}
         one_table = isinstance(tables, str | os.PathLike) or hasattr(tables, "columns")
         return cls(
             _factories(factories),
-            tuple((str(old), "" if new is None else str(new)) for old, new in pairs),
+            tuple(last.values()),
             (tables,) if one_table else tuple(tables),  # type: ignore[arg-type]
             start,
             _several(hours),

@@ -68,7 +68,7 @@ def read_tables(files: list[File], options: ReadOptions, objective: Objective | 
         each.note_assumptions()
     used = {source.table: list(source.rows) for source in sources}
     for table in tables.by_kind().values():
-        note_columns(table, used.setdefault(table, table.rows))
+        note_columns(table, used.setdefault(table, table.rows), routing=table is times and jobs.by_product)
         doubt_unread(table, used[table], plan, sources, jobs)
     instance = durations.reader.instance(path, plan)
     accounts = tuple(

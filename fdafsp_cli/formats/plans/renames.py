@@ -33,16 +33,13 @@ class Renames:
     """Remembers which were used, so one object serves all the files of a command.
 
     OLD matches in any case. `Orders:Status` matches only in that sheet or file, and `column D` is a column's title.
+    The last rename of an OLD holds, so that a cure can be added to a command that has one.
     """
 
     def __init__(self, pairs: Iterable[tuple[str, str]] = ()) -> None:
-        self._pairs: dict[str, tuple[str, str]] = {}
+        self._pairs = {folded(old): (old, tidy_name(new)) for old, new in pairs}
         self._used: set[str] = set()
         self._titles: dict[str, set[str]] = {}  # of each sheet that is read
-        for old, new in pairs:
-            first = self._pairs.setdefault(folded(old), (old, tidy_name(new)))
-            if first[1] != tidy_name(new):
-                raise InputError(f"found {rename_option(*first)} and {rename_option(old, new)}; expected one of them")
 
     def __bool__(self) -> bool:
         return bool(self._pairs)

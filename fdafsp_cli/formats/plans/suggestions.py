@@ -25,19 +25,20 @@ def header_cure(
 ) -> str:
     """Empty where the cells give no hint.
 
-    The cure for the times covers their orders, if those are among `others`. A `dated` plan needs a unit.
+    The cure for the times covers their orders and calendar, if those are among `others`. A `dated` plan needs a unit.
     """
     if any(map(is_time_like, miss.titles.written[1:])) and not miss.roles:
         return "If this row holds data, put a row of titles above it"
     guess, rest = _Guess(sheet, miss), [_Guess(*other) for other in others]
     if layout is TIMES:
+        for other, each in zip(others, rest, strict=True):
+            if likely_layout(*other) is CALENDAR:
+                each.side_table(CALENDAR)
         guess.times(rest, "minutes" if dated or any(each.has_dates for each in (guess, *rest)) else "")
     elif layout is ORDERS:
         guess.orders()
     else:
-        for role in _ROLES[layout.kind]:
-            if guess.take(role, guess.is_numeric if role in ("time", "start", "end") else None) is None:
-                return ""
+        guess.side_table(layout)
     cures = " ".join(cure for each in (guess, *rest) for cure in each.cures)
     return ". ".join(filter(None, (*guess.advice, cures and f"Say which column is which, as with {cures}")))
 
@@ -101,6 +102,13 @@ class _Guess:
         counts = {at: sum(cell in names for cell in cells) for at, cells in self.cells.items()}
         return next((at for at, count in counts.items() if 2 * count > len(self.cells[at])), None)
 
+    def side_table(self, layout: Layout) -> None:
+        """A calendar or changeovers. Without all their columns, there is no cure."""
+        for role in _ROLES[layout.kind]:
+            if self.take(role, self.is_numeric if role in ("time", "start", "end") else None) is None:
+                self.cures.clear()
+                return
+
     def orders(self, key: int | None = None, role: str = "product") -> None:
         """`key` is the column that the times go by."""
         self._give(key, role)
@@ -119,6 +127,7 @@ class _Guess:
         self._columns.roles["job"] = job
         has_times = any(title.role == "time" for title in self._columns.known.values())
         if self._variety(job) == len(self.cells[job]) and not has_times and self._columns.claim("machine") is None:
+            self._take_hinted("quantity", "due")
             if len(names := list(machine_columns(self._columns))) > 1:
                 self._name_assembly(names)
             return

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.plans.columns import ColumnError
 from fdafsp_cli.formats.plans.header import SEARCHED_ROWS, Layout, Miss
+from fdafsp_cli.formats.plans.hints import hinted_role
 from fdafsp_cli.formats.plans.layouts import CALENDAR, CHANGEOVERS, ORDERS, TIMES, recognise
 from fdafsp_cli.formats.plans.notes import listed
 from fdafsp_cli.formats.plans.renames import Renames
@@ -172,7 +173,8 @@ def _no_times(path: Path, found: list[_Found], renames: Renames, dated: bool) ->
         each, miss = pair
         assert isinstance(miss, Miss)
         is_wide = sum(map(bool, miss.titles.written)) > 2 or "job" in miss.roles
-        return is_wide, each.layout in (TIMES, ORDERS), isinstance(each.table, Miss), len(miss.roles & _OF_TIMES)
+        roles = miss.roles.union(map(hinted_role, miss.titles.read))
+        return is_wide, each.layout in (TIMES, ORDERS), isinstance(each.table, Miss), len(roles & _OF_TIMES)
 
     each, miss = max(misses, key=nearness)
     assert isinstance(miss, Miss)

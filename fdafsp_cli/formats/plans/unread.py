@@ -1,5 +1,6 @@
 """The columns that were not read: a warning for each that could change the plan, with its cure."""
 
+import difflib
 import itertools
 import re
 
@@ -15,7 +16,7 @@ from fdafsp_cli.formats.plans.unit_column import unit_in
 from fdafsp_cli.formats.plans.vocabulary import PARTS, UNITS, title_words
 
 _PROGRESS = re.compile(r"\b(?:done|completed?|finished|confirmed|produced|delivered|shipped|remaining|left|balance)\b")
-_IDENTIFIER = re.compile(r"(?:\b(?:id|no|nr|code|rev|revision)|\w number)$")
+_IDENTIFIER = re.compile(r"(?:\b(?:id|code|rev|revision)|^no|^nr|[^s] (?:no|nr|number))$")  # `Workers no` counts
 _TIMED = re.compile(r"time|set ?up|change|run|cycle|due|week|day")
 _PRIORITY = re.compile(r"\b(?:prio\w*|urgen\w+|rush|expedite)\b")
 _MATERIAL = re.compile(r"\b(?:material|materials|avail\w*|arriv\w+|start|earliest|release\w*|ready)\b")
@@ -24,6 +25,7 @@ _PAST = re.compile(
 )
 _RUNNING = re.compile(r"running|in (?:progress|work|process|production|arbeit)|started|wip|active|ongoing|begun|läuft")
 _NOT_TO_PLAN = re.compile(r"done|completed?|finished|closed|shipped|delivered|cancell?ed|on hold|blocked|fertig")
+_MEANINGS = ("time", "setup", "due", "weight", "factory", "quantity", "product", "release", "family", "position")
 _LEAVE = "\0"  # in advice, the --rename that leaves out all the columns that get it
 _SAMPLE = 20  # different cells
 
@@ -50,14 +52,25 @@ def doubt_unread(table: Table, rows: list[int], plan: Plan, sources: list[JobTab
     for at, cells in unread.items():
         if source and _doubt_status(source, at, cells, plan):
             continue
-        is_chosen = at in table.columns.titles.renamed and at not in table.columns.known
-        advice[at] = "" if is_chosen else adviser.advice(at) if source else adviser.of_side_table(at)
+        if at in table.columns.titles.renamed and at not in table.columns.known:
+            advice[at] = _of_new_title(table, at)
+        else:
+            advice[at] = adviser.advice(at) if source else adviser.of_side_table(at)
     if not is_orders and (plain := [table.title(at) for at in advice if not advice[at]]):
         table.notes.remark(were_not_read("column", plain, 4))
     for text in filter(None, dict.fromkeys(advice.values())):
         own = [at for at in advice if advice[at] == text]
         leave = " ".join(map(table.cure, own))
         table.notes.doubt(f"{were_not_read('column', list(map(table.title, own)))}{text.replace(_LEAVE, leave)}")
+
+
+def _of_new_title(table: Table, column: int) -> str:
+    """A title that --rename gave needs no meaning, but may be misspelt."""
+    new = table.columns.titles.read[column]
+    word = next(iter(title_words(new)), "")
+    for role in difflib.get_close_matches(word, _MEANINGS, 1, 0.8):
+        return f", since its new title {new!r} is not known. If it has the {role}: {table.cure(column, role)}"
+    return ""
 
 
 class _Adviser:
@@ -106,7 +119,8 @@ class _Adviser:
             if numeric:
                 return ", so all jobs count alike" + self._either(column, "a higher number matters more", "weight")
             return f", so all jobs count alike. Add a column weight, with more for what matters more, and say {_LEAVE}"
-        if "factory" not in roles and len(plan.factory_names) > 1 and cells <= set(plan.factory_names):
+        names_factories = cells <= set(plan.factory_names) or (hinted_role(text) == "factory" and len(cells) > 1)
+        if "factory" not in roles and plan.factories > 1 and names_factories:
             return self._either(column, "it keeps a job to a factory", "factory")
         if role in roles and role in ("due", "weight", "factory", "quantity", "release", "family", "position"):
             return self._rival(column, role)
@@ -141,6 +155,8 @@ class _Adviser:
                 return f", so each order was planned whole. Enter only what is left as its quantity, and say {_LEAVE}"
         elif hint == "quantity" or (self._is_orders and self._jobs.by_product and not role):
             return ", so no time was multiplied" + self._either(column, "it has the quantities", "quantity")
+        if hint == "due" and "due" not in self._roles:
+            return self._either(column, "it has the due dates", "due")
         if self._is_orders:
             if role == "position":
                 return self._either(column, "it has the order of work that has started", "position")
