@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 HELP = """Plan a week of orders, and write a page and a workbook.
 
-This is solve with a planner's defaults: the algorithm auto on every core; tardiness if there are due dates; a
+This is solve with a planner's defaults: the algorithm auto on up to 8 cores; tardiness if there are due dates; a
 confidence of 0.9 if times are uncertain; a search of 0.2 s per job and at most 10 s; one factory if none is named; and
 a start at the calendar's next opening. It writes NAME-plan.html and NAME-plan.xlsx beside FILE, but never over one
 that has been edited. `fdafsp template week.xlsx` gives a file to start from.

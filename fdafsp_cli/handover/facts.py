@@ -3,8 +3,9 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from fdafsp_cli.formats.plans.notes import counted
 from fdafsp_cli.handover.plan import Plan
-from fdafsp_cli.handover.words import Figure, Value, counted, gain, length, percentile, sentence
+from fdafsp_cli.handover.words import Figure, Value, gain, length, percentile, sentence
 from fdafsp_cli.model.fuzzy import format_number
 from fdafsp_cli.model.risk import Risk
 
@@ -21,7 +22,7 @@ def origin_facts(plan: Plan) -> Iterator[Fact]:
     yield Fact("Instance", instance.name, sizes)
     if plan.origin:
         algorithm, seed, result, _ = plan.origin
-        effort = f"{result.evaluations:,} evaluations in {result.cpu_seconds:.2f} CPU s"
+        effort = f"{counted(result.evaluations, 'evaluation')} in {result.cpu_seconds:.2f} CPU s"
         yield Fact(
             "Algorithm", algorithm, f"seed {seed}, {effort}{f' on {result.workers} cores' * (result.workers > 1)}"
         )

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
+from fdafsp_cli.formats.plans.notes import counted, listed
 from fdafsp_cli.handover.plan import Deadline, Plan, Status
-from fdafsp_cli.handover.words import cases, counted, listed, sentence, share
+from fdafsp_cli.handover.words import cases, sentence, share
 from fdafsp_cli.model.delivery import Delivery
 from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.model.risk import Caution, Spread
@@ -67,7 +68,7 @@ def comparison(plan: Plan, caution: Caution) -> str:
     limit, other = own.promise(plan.confidence), promise(plan, plan.objective, baseline)
     if limit == baseline.promise(plan.confidence):
         return other
-    return f"{other}, and {_limit(plan, plan.objective, limit)} in {baseline.chance(limit)}"
+    return f"{other}, and {_limit(plan, plan.objective, limit)} in {baseline.chance(limit)} of cases"
 
 
 def _limit(plan: Plan, objective: Objective, limit: float) -> str:
@@ -102,8 +103,7 @@ def _worries(plan: Plan) -> Iterator[str]:
         return f"{plan.job_title(each.job)} {how}"
 
     for status, group in groupby(plan.worries, plan.status):
-        jobs = list(group)
-        yield f"{status}: {listed(list(map(described, jobs[:_MOST_JOBS])), len(jobs))}"
+        yield f"{status}: {listed(map(described, group), _MOST_JOBS)}"
 
 
 def _outlook(plan: Plan) -> Iterator[str]:
@@ -130,7 +130,7 @@ def _machines(plan: Plan) -> Iterator[str]:
         for load in fullest
     ]
     if names:
-        yield f"the fullest {'machines are' if names[1:] else 'machine is'} {listed(names, len(names))}"
+        yield f"the fullest {'machines are' if names[1:] else 'machine is'} {listed(names)}"
 
 
 def _constraints(plan: Plan) -> Iterator[str]:
@@ -143,4 +143,4 @@ def _constraints(plan: Plan) -> Iterator[str]:
     groups = {"overdue at the start": overdue, "waiting for material": list(plan.waiting), "already started": started}
     for words, jobs in groups.items():
         if jobs:
-            yield f"{words}: {listed(list(map(plan.job_title, jobs[:_MOST_JOBS])), len(jobs))}"
+            yield f"{words}: {listed(map(plan.job_title, jobs), _MOST_JOBS)}"

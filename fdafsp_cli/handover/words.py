@@ -2,11 +2,11 @@
 
 import math
 import re
-from collections.abc import Sequence
 from datetime import date
 from fractions import Fraction
 from typing import NamedTuple
 
+from fdafsp_cli.formats.plans.notes import counted
 from fdafsp_cli.model.calendar import DAY, UNIT_SECONDS
 from fdafsp_cli.model.fuzzy import Fuzzy, format_number
 from fdafsp_cli.model.risk import Chance
@@ -56,16 +56,6 @@ def gain(value: float, bound: float) -> Figure:
     steps = 100 * 10**decimals
     most = max(1, math.ceil(round(steps * (value - bound) / value, 9))) / steps
     return Figure(most, f"at most {percent(most)}% could still be gained", f'"at most "0.{"0" * decimals}%" to gain"')
-
-
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or f'{noun}s'}"
-
-
-def listed(first: Sequence[str], count: int) -> str:
-    """Such as `A, B and 3 more`, given the first of `count` names."""
-    *others, last = [*first, f"{count - len(first):,} more"] if count > len(first) else first
-    return f"{', '.join(others)} and {last}" if others else last
 
 
 def percent(confidence: float) -> str:

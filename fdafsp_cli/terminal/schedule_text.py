@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
+from fdafsp_cli.formats.plans.notes import counted
 from fdafsp_cli.handover import facts
 from fdafsp_cli.handover.facts import Fact
 from fdafsp_cli.handover.files import Files
@@ -12,7 +13,7 @@ from fdafsp_cli.handover.plan import Plan, Status
 from fdafsp_cli.handover.result import result_json
 from fdafsp_cli.handover.tables import CHANCE, NOTE, STATUS, details, is_text, job_table, texts
 from fdafsp_cli.handover.verdict import comparison, outline, promise, verdict
-from fdafsp_cli.handover.words import counted, text
+from fdafsp_cli.handover.words import text
 from fdafsp_cli.model.delivery import Delivery
 from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.terminal.console import note, printable, say, width, wrapped
@@ -133,11 +134,14 @@ def _show_jobs(plan: Plan, jobs: Sequence[Delivery], room: int) -> None:
         columns[title] = [cell + gap if left else gap + cell for cell, gap in zip(cells, gaps, strict=True)]
     if plan.instance.factories == 1 and plan.scale.unit:
         del columns["Factory"]
+    if not plan.uncertain:
+        columns.pop("Promise", None)  # it is the finish
     own = list(details(plan))
     first = ["Job", STATUS, "Finish", plan.scale.titled("Completion"), "Due", plan.scale.titled("Due"), CHANCE]
-    ranked = dict.fromkeys([*first, *own[:1], "Factory", *(each for each in columns if each not in (*own, NOTE))])
+    last = [*own[1:3], "Weight", NOTE]
+    ranked = dict.fromkeys([*first, *own[:1], "Factory", *(each for each in columns if each not in (*own, *last))])
     kept, used = set(), -2
-    for title in (title for title in [*ranked, *own[1:3], NOTE] if title in columns):
+    for title in (title for title in [*ranked, *last] if title in columns):
         size = 2 + cell_len(columns[title][0])
         if title == "Job" or (used + size <= room and (title not in own or size <= _LONGEST_CELL)):
             kept.add(title)

@@ -36,7 +36,7 @@ def live_progress(
         def watch(progress: "Progress") -> bool:
             best, bound = format_number(progress.expected), format_number(progress.lower_bound)
             state = "planning for risk" if for_risk else f"best {best}, bound {bound}"
-            bar.update(task, completed=progress.fraction, description=f"{state}, {progress.evaluations:,} evaluations")
+            bar.update(task, completed=progress.fraction, description=f"{state}, evaluations {progress.evaluations:,}")
             return interruption.requested
 
         yield watch
