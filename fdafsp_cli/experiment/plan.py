@@ -17,9 +17,9 @@ from fdafsp_cli.catalogue.plugin import Plugin
 from fdafsp_cli.errors import InputError, InputNote
 from fdafsp_cli.experiment.task import Entrant, Key, Task
 from fdafsp_cli.formats.config import Config
+from fdafsp_cli.formats.plans.headers.renames import Renames
 from fdafsp_cli.formats.plans.instances import find_instances, read_plan
 from fdafsp_cli.formats.plans.options import ReadOptions
-from fdafsp_cli.formats.plans.renames import Renames
 from fdafsp_cli.formats.runs.best_known import read_best_known
 from fdafsp_cli.formats.runs.experiment_json import Record
 from fdafsp_cli.formats.runs.row import Run, visible

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.plans.dates import is_date, parse_date
+from fdafsp_cli.formats.plans.values.dates import is_date, parse_date
 from fdafsp_cli.model.decoder import objective_value
 from fdafsp_cli.model.delivery import Delivery, deliveries
 from fdafsp_cli.model.fuzzy import Fuzzy, MaxRule, fuzzy_max

@@ -7,8 +7,8 @@ import pytest
 from planning import book, noted, saved, table
 
 from fdafsp_cli import InputError, read_instance
-from fdafsp_cli.formats.plans.calendar import calendar_text, read_calendar
-from fdafsp_cli.formats.plans.dates import WEEKDAYS
+from fdafsp_cli.formats.plans.tables.calendar import calendar_text, read_calendar
+from fdafsp_cli.formats.plans.values.dates import WEEKDAYS
 
 OFFICE = "Mon-Fri 08:00-16:30; 2027-01-11 closed"
 

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.plans.dates import DateReader, is_date, looks_like_coded_date, parse_date, start_moment
+from fdafsp_cli.formats.plans.values.dates import DateReader, is_date, looks_like_coded_date, parse_date, start_moment
 from fdafsp_cli.formats.sheets.cell_kinds import EPOCH_1904, cell_of
 from fdafsp_cli.model.calendar import Calendar
 

@@ -5,7 +5,7 @@ import pytest
 from planning import CRISP, HEADER, ROWS, book, crisp, operations, read_plan, table
 
 from fdafsp_cli import InputError
-from fdafsp_cli.formats.plans.vocabulary import VOCABULARY
+from fdafsp_cli.formats.plans.headers.vocabulary import VOCABULARY
 
 SIX = "{0},{1},{2},{3},{4},{5}"
 

@@ -6,7 +6,7 @@ import pytest
 from planning import BASE, CRISP, HEADER, book, crisp, noted, read_plan, saved, table
 
 from fdafsp_cli import InputError, InputWarning, read_instance
-from fdafsp_cli.formats.plans.renames import rename_option
+from fdafsp_cli.formats.plans.headers.renames import rename_option
 
 GERMAN = table("Auftrag,Maschine,Rüsten,Dauer").replace("assembly", "Zusammenbau")
 RENAMES = ["Auftrag=job", "maschine=machine", "Rüsten=setup (min)", "Dauer=time (min)", "Zusammenbau=assembly"]

@@ -11,13 +11,13 @@ from datetime import date
 from pathlib import Path
 
 from fdafsp_cli.errors import InputError, InputNote, InputWarning
-from fdafsp_cli.formats.plans.notes import listed
+from fdafsp_cli.formats.plans.headers.renames import LEFT_OUT, Renames, folded
+from fdafsp_cli.formats.plans.messages.notes import listed
 from fdafsp_cli.formats.plans.options import ReadOptions, Source
 from fdafsp_cli.formats.plans.own_outputs import own_output
 from fdafsp_cli.formats.plans.reader import read_tables
 from fdafsp_cli.formats.plans.reading import Reading
-from fdafsp_cli.formats.plans.renames import LEFT_OUT, Renames, folded
-from fdafsp_cli.formats.plans.tables import File, side_table
+from fdafsp_cli.formats.plans.tables.search import File, side_table
 from fdafsp_cli.formats.plans.text import read_text_instance
 from fdafsp_cli.formats.sheets.cells import TABLE_SUFFIXES, is_table, read_sheets
 from fdafsp_cli.formats.sheets.frames import frame_sheet

@@ -8,7 +8,7 @@ from datetime import date
 from typing import TYPE_CHECKING, Self, TypeAlias
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.plans.renames import folded
+from fdafsp_cli.formats.plans.headers.renames import folded
 
 if TYPE_CHECKING:
     from pandas import DataFrame

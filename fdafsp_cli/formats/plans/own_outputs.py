@@ -6,7 +6,7 @@ import zlib
 from pathlib import Path
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.plans.vocabulary import squashed
+from fdafsp_cli.formats.plans.headers.vocabulary import squashed
 from fdafsp_cli.formats.schedules.sheet import JOBS_SHEET, SUMMARY_SHEET, is_own
 from fdafsp_cli.formats.sheets.cells import WORKBOOK_SUFFIXES, Sheet, read_sheets
 

@@ -6,26 +6,26 @@ from pathlib import Path
 import numpy as np
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.plans import doubts
-from fdafsp_cli.formats.plans.account import account_of, carried, note_columns
-from fdafsp_cli.formats.plans.calendar import calendar_text, read_calendar
-from fdafsp_cli.formats.plans.changeovers import check_extent, read_changeovers
-from fdafsp_cli.formats.plans.durations import Durations
-from fdafsp_cli.formats.plans.factories import Factories, find_factories
-from fdafsp_cli.formats.plans.notes import counted, listed
-from fdafsp_cli.formats.plans.operations import read_operations, route_times
+from fdafsp_cli.formats.plans.headers.renames import Renames
+from fdafsp_cli.formats.plans.messages import doubts
+from fdafsp_cli.formats.plans.messages.account import account_of, carried, note_columns
+from fdafsp_cli.formats.plans.messages.notes import counted, listed
+from fdafsp_cli.formats.plans.messages.unread import doubt_unread
 from fdafsp_cli.formats.plans.options import ReadOptions
-from fdafsp_cli.formats.plans.orders import JobColumn, JobColumns, Jobs, JobTable, find_jobs
-from fdafsp_cli.formats.plans.quantities import multiply, started_jobs, weights
 from fdafsp_cli.formats.plans.reading import Reading
-from fdafsp_cli.formats.plans.renames import Renames
-from fdafsp_cli.formats.plans.rows import check_widths, note_text, rows_by_stage
-from fdafsp_cli.formats.plans.shop import check_routes
-from fdafsp_cli.formats.plans.source import Table
-from fdafsp_cli.formats.plans.tables import File, Tables, find_tables
-from fdafsp_cli.formats.plans.times import Plan, quoted
-from fdafsp_cli.formats.plans.timing import Timing
-from fdafsp_cli.formats.plans.unread import doubt_unread
+from fdafsp_cli.formats.plans.tables.calendar import calendar_text, read_calendar
+from fdafsp_cli.formats.plans.tables.changeovers import check_extent, read_changeovers
+from fdafsp_cli.formats.plans.tables.factories import Factories, find_factories
+from fdafsp_cli.formats.plans.tables.operations import read_operations, route_times
+from fdafsp_cli.formats.plans.tables.orders import JobColumn, JobColumns, Jobs, JobTable, find_jobs
+from fdafsp_cli.formats.plans.tables.rows import check_widths, note_text, rows_by_stage
+from fdafsp_cli.formats.plans.tables.search import File, Tables, find_tables
+from fdafsp_cli.formats.plans.tables.shop import check_routes
+from fdafsp_cli.formats.plans.tables.source import Table
+from fdafsp_cli.formats.plans.values.durations import Durations
+from fdafsp_cli.formats.plans.values.quantities import multiply, started_jobs, weights
+from fdafsp_cli.formats.plans.values.times import Plan, quoted
+from fdafsp_cli.formats.plans.values.timing import Timing
 from fdafsp_cli.formats.sheets.cells import name_in
 from fdafsp_cli.model.context import Context
 from fdafsp_cli.model.instance import check_size

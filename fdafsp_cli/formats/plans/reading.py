@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fdafsp_cli.formats.plans.notes import counted, listed
-from fdafsp_cli.formats.plans.times import ticks_text
+from fdafsp_cli.formats.plans.messages.notes import counted, listed
+from fdafsp_cli.formats.plans.values.times import ticks_text
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.ticks import NO_DUE, Ticks
 

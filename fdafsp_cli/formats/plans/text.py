@@ -10,7 +10,7 @@ import numpy as np
 
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.plans.text_matrices import Matrices, matrix_lines
-from fdafsp_cli.formats.plans.times import Plan, TimeReader, quoted, ticks_text
+from fdafsp_cli.formats.plans.values.times import Plan, TimeReader, quoted, ticks_text
 from fdafsp_cli.formats.sheets.decoding import read_text
 from fdafsp_cli.model.instance import Instance, check_size
 from fdafsp_cli.model.schedule import Schedule, parse_schedule_text, schedule_text

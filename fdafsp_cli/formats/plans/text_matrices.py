@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.plans.times import quoted, ticks_text
+from fdafsp_cli.formats.plans.values.times import quoted, ticks_text
 from fdafsp_cli.model.changeovers import Changeovers, check_matrix_size
 from fdafsp_cli.model.instance import ASSEMBLY, Instance
 

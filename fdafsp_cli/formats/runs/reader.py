@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from fdafsp_cli.errors import InputError, InputWarning
-from fdafsp_cli.formats.plans.times import quoted
+from fdafsp_cli.formats.plans.values.times import quoted
 from fdafsp_cli.formats.runs.row import BORROWING_COLUMNS, COLUMNS, NEEDED, RowParser, Run, title_key
 from fdafsp_cli.formats.sheets.cells import Sheet, read_sheets
 from fdafsp_cli.formats.sheets.decoding import read_bytes

@@ -11,7 +11,7 @@ from operator import itemgetter
 from typing import NamedTuple
 
 from fdafsp_cli.errors import InputError, InputWarning
-from fdafsp_cli.formats.plans.times import quoted
+from fdafsp_cli.formats.plans.values.times import quoted
 from fdafsp_cli.formats.sheets.cells import plain_cell
 from fdafsp_cli.formats.sheets.decimals import DecimalMarks
 from fdafsp_cli.model.fuzzy import rank_key

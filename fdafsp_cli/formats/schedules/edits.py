@@ -2,9 +2,9 @@
 
 from datetime import date
 
-from fdafsp_cli.formats.plans.notes import counted
-from fdafsp_cli.formats.plans.source import Table
-from fdafsp_cli.formats.plans.times import quoted
+from fdafsp_cli.formats.plans.messages.notes import counted
+from fdafsp_cli.formats.plans.tables.source import Table
+from fdafsp_cli.formats.plans.values.times import quoted
 from fdafsp_cli.formats.schedules.settings import NUMBER
 from fdafsp_cli.formats.sheets.cell_kinds import DateCell
 from fdafsp_cli.formats.sheets.cells import name_in

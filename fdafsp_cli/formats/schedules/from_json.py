@@ -6,7 +6,7 @@ from os import PathLike
 from typing import Any
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.plans.times import quoted
+from fdafsp_cli.formats.plans.values.times import quoted
 from fdafsp_cli.formats.schedules.settings import KEYS, LISTS, Settings, whole_number
 from fdafsp_cli.formats.schedules.stated import Outline, ScheduleFile
 from fdafsp_cli.formats.sheets.cells import tidy_name

@@ -9,14 +9,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.plans.dates import DateReader, is_date
-from fdafsp_cli.formats.plans.labels import is_total_label
-from fdafsp_cli.formats.plans.notes import counted, row_numbers, were_not_read
-from fdafsp_cli.formats.plans.renames import Renames, rename_option
-from fdafsp_cli.formats.plans.shop import slips
-from fdafsp_cli.formats.plans.source import Table
-from fdafsp_cli.formats.plans.times import TimeReader, quoted
-from fdafsp_cli.formats.plans.vocabulary import squashed
+from fdafsp_cli.formats.plans.headers.renames import Renames, rename_option
+from fdafsp_cli.formats.plans.headers.vocabulary import squashed
+from fdafsp_cli.formats.plans.messages.notes import counted, row_numbers, were_not_read
+from fdafsp_cli.formats.plans.tables.shop import slips
+from fdafsp_cli.formats.plans.tables.source import Table
+from fdafsp_cli.formats.plans.values.dates import DateReader, is_date
+from fdafsp_cli.formats.plans.values.labels import is_total_label
+from fdafsp_cli.formats.plans.values.times import TimeReader, quoted
 from fdafsp_cli.formats.schedules.edits import doubt_edits
 from fdafsp_cli.formats.schedules.sheet import SUMMARY_SHEET, choose_columns, find_schedule, is_own, summary_settings
 from fdafsp_cli.formats.schedules.stated import Outline, ScheduleFile

@@ -8,10 +8,10 @@ from os import PathLike
 from pathlib import Path
 
 from fdafsp_cli.errors import InputError, InputNote
+from fdafsp_cli.formats.plans.headers.renames import Renames, folded, rename_option
 from fdafsp_cli.formats.plans.instances import heard, read_plan
 from fdafsp_cli.formats.plans.options import ReadOptions
-from fdafsp_cli.formats.plans.renames import Renames, folded, rename_option
-from fdafsp_cli.formats.plans.shop import NoFactoriesError
+from fdafsp_cli.formats.plans.tables.shop import NoFactoriesError
 from fdafsp_cli.formats.schedules.from_json import read_json_schedule
 from fdafsp_cli.formats.schedules.from_tables import ScheduleTable
 from fdafsp_cli.formats.schedules.settings import Settings

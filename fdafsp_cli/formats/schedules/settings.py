@@ -11,11 +11,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.plans.calendar import hours_beneath
-from fdafsp_cli.formats.plans.dates import is_date, parse_date
 from fdafsp_cli.formats.plans.options import ReadOptions
-from fdafsp_cli.formats.plans.tables import side_table
-from fdafsp_cli.formats.plans.times import quoted
+from fdafsp_cli.formats.plans.tables.calendar import hours_beneath
+from fdafsp_cli.formats.plans.tables.search import side_table
+from fdafsp_cli.formats.plans.values.dates import is_date, parse_date
+from fdafsp_cli.formats.plans.values.times import quoted
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.objective import Objective
 

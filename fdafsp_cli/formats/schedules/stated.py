@@ -10,8 +10,8 @@ from os import PathLike
 from typing import NamedTuple
 
 from fdafsp_cli.errors import InputError, InputNote
-from fdafsp_cli.formats.plans.renames import rename_option
-from fdafsp_cli.formats.plans.times import quoted
+from fdafsp_cli.formats.plans.headers.renames import rename_option
+from fdafsp_cli.formats.plans.values.times import quoted
 from fdafsp_cli.formats.schedules.settings import NUMBER, Settings, whole_number
 from fdafsp_cli.formats.sheets.cells import tidy_name
 from fdafsp_cli.model.instance import Instance

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.plans.vocabulary import squashed, understood
+from fdafsp_cli.formats.plans.headers.vocabulary import squashed, understood
 from fdafsp_cli.formats.sheets.cell_kinds import cell_of
 from fdafsp_cli.formats.sheets.grid import Sheet
 

@@ -8,15 +8,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.plans.columns import ColumnError
-from fdafsp_cli.formats.plans.header import SEARCHED_ROWS, Layout, Miss
-from fdafsp_cli.formats.plans.hints import hinted_role
-from fdafsp_cli.formats.plans.layouts import CALENDAR, CHANGEOVERS, ORDERS, TIMES, recognise
-from fdafsp_cli.formats.plans.notes import listed
-from fdafsp_cli.formats.plans.renames import Renames
-from fdafsp_cli.formats.plans.source import Table, find_table, source_name
-from fdafsp_cli.formats.plans.suggestions import header_cure, likely_layout
-from fdafsp_cli.formats.plans.wide import machine_columns
+from fdafsp_cli.formats.plans.headers.columns import ColumnError
+from fdafsp_cli.formats.plans.headers.header import SEARCHED_ROWS, Layout, Miss
+from fdafsp_cli.formats.plans.headers.layouts import CALENDAR, CHANGEOVERS, ORDERS, TIMES, recognise
+from fdafsp_cli.formats.plans.headers.renames import Renames
+from fdafsp_cli.formats.plans.headers.wide import machine_columns
+from fdafsp_cli.formats.plans.messages.hints import hinted_role
+from fdafsp_cli.formats.plans.messages.notes import listed
+from fdafsp_cli.formats.plans.messages.suggestions import header_cure, likely_layout
+from fdafsp_cli.formats.plans.tables.source import Table, find_table, source_name
 from fdafsp_cli.formats.sheets.cells import Sheet, is_table, read_sheets
 
 _ONE_SHEET = "setups belong in the plan's sheet, in a column named setup"

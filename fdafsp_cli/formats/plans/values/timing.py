@@ -5,14 +5,14 @@ from datetime import date, datetime
 from typing import NamedTuple
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.plans.dates import DateReader, is_date, looks_like_coded_date, start_moment
-from fdafsp_cli.formats.plans.durations import SYMBOLS, Durations, unit_choice
-from fdafsp_cli.formats.plans.notes import listed
+from fdafsp_cli.formats.plans.messages.notes import listed
 from fdafsp_cli.formats.plans.options import ReadOptions
-from fdafsp_cli.formats.plans.orders import JobColumn
-from fdafsp_cli.formats.plans.source import Table
-from fdafsp_cli.formats.plans.spellings import measures
-from fdafsp_cli.formats.plans.times import ONE, quoted
+from fdafsp_cli.formats.plans.tables.orders import JobColumn
+from fdafsp_cli.formats.plans.tables.source import Table
+from fdafsp_cli.formats.plans.values.dates import DateReader, is_date, looks_like_coded_date, start_moment
+from fdafsp_cli.formats.plans.values.durations import SYMBOLS, Durations, unit_choice
+from fdafsp_cli.formats.plans.values.spellings import measures
+from fdafsp_cli.formats.plans.values.times import ONE, quoted
 from fdafsp_cli.formats.sheets.cell_kinds import DurationCell, ShownCell, cell_of
 from fdafsp_cli.model.calendar import UNIT_SECONDS, Calendar, Clock
 from fdafsp_cli.model.ticks import MAX_TIME

@@ -1,13 +1,13 @@
 """What each column of a table was taken for, and what the other columns say about the jobs."""
 
-from fdafsp_cli.formats.plans.dates import is_date
-from fdafsp_cli.formats.plans.labels import is_total_label
-from fdafsp_cli.formats.plans.notes import counted, listed, row_numbers
-from fdafsp_cli.formats.plans.orders import JobColumn, JobTable
+from fdafsp_cli.formats.plans.headers.vocabulary import PARTS, squashed, words
+from fdafsp_cli.formats.plans.messages.notes import counted, listed, row_numbers
+from fdafsp_cli.formats.plans.messages.unread import unread_columns
 from fdafsp_cli.formats.plans.reading import TableAccount
-from fdafsp_cli.formats.plans.source import Table
-from fdafsp_cli.formats.plans.unread import unread_columns
-from fdafsp_cli.formats.plans.vocabulary import PARTS, squashed, words
+from fdafsp_cli.formats.plans.tables.orders import JobColumn, JobTable
+from fdafsp_cli.formats.plans.tables.source import Table
+from fdafsp_cli.formats.plans.values.dates import is_date
+from fdafsp_cli.formats.plans.values.labels import is_total_label
 from fdafsp_cli.formats.sheets.cells import letters
 
 _MOST_NAMES = 6

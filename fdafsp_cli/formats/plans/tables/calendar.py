@@ -10,11 +10,18 @@ from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
 from fdafsp_cli.errors import InputError, InputWarning
-from fdafsp_cli.formats.plans.dates import WEEKDAYS, DateReader, is_date, looks_like_coded_date, time_of_day, weekday_of
-from fdafsp_cli.formats.plans.labels import DASHES
-from fdafsp_cli.formats.plans.notes import listed
-from fdafsp_cli.formats.plans.source import Table
-from fdafsp_cli.formats.plans.times import quoted
+from fdafsp_cli.formats.plans.messages.notes import listed
+from fdafsp_cli.formats.plans.tables.source import Table
+from fdafsp_cli.formats.plans.values.dates import (
+    WEEKDAYS,
+    DateReader,
+    is_date,
+    looks_like_coded_date,
+    time_of_day,
+    weekday_of,
+)
+from fdafsp_cli.formats.plans.values.labels import DASHES
+from fdafsp_cli.formats.plans.values.times import quoted
 from fdafsp_cli.formats.sheets.cell_kinds import WRAPPED, DateCell, FaultyCell
 from fdafsp_cli.model.calendar import DAY, Calendar, Shift
 

@@ -4,7 +4,7 @@ import functools
 import re
 from collections.abc import Collection
 
-from fdafsp_cli.formats.plans.vocabulary import TERMS, UNITS, words
+from fdafsp_cli.formats.plans.headers.vocabulary import TERMS, UNITS, words
 from fdafsp_cli.formats.sheets.cell_kinds import DateCell, FaultyCell
 
 DASHES = frozenset(("-", "--", "---", "\u2010", "\u2011", "\u2012", "\u2013", "\u2014", "\u2015", "\u2212", "'-"))

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.plans.durations import Durations
-from fdafsp_cli.formats.plans.labels import is_total_label, mentions_total, without_total
-from fdafsp_cli.formats.plans.notes import Notes, row_numbers
-from fdafsp_cli.formats.plans.rows import Operation, rows_by_stage
-from fdafsp_cli.formats.plans.source import Table
-from fdafsp_cli.formats.plans.times import quoted
-from fdafsp_cli.formats.plans.vocabulary import ASSEMBLY_NAMES, loose_key, words
+from fdafsp_cli.formats.plans.headers.vocabulary import ASSEMBLY_NAMES, loose_key, words
+from fdafsp_cli.formats.plans.messages.notes import Notes, row_numbers
+from fdafsp_cli.formats.plans.tables.rows import Operation, rows_by_stage
+from fdafsp_cli.formats.plans.tables.source import Table
+from fdafsp_cli.formats.plans.values.durations import Durations
+from fdafsp_cli.formats.plans.values.labels import is_total_label, mentions_total, without_total
+from fdafsp_cli.formats.plans.values.times import quoted
 
 _ROUNDING = 0.005  # how far a displayed total may be from the sum, as a share of it
 _NEARLY = 0.8  # how near to the sum a row named Total may be a stale one

@@ -7,15 +7,15 @@ from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.plans.dates import is_date
-from fdafsp_cli.formats.plans.durations import Durations
-from fdafsp_cli.formats.plans.labels import DASHES, is_total_label
-from fdafsp_cli.formats.plans.notes import counted, listed
-from fdafsp_cli.formats.plans.rows import check_widths, note_text
-from fdafsp_cli.formats.plans.shop import one_slip_apart, stem
-from fdafsp_cli.formats.plans.source import Table
-from fdafsp_cli.formats.plans.times import quoted
-from fdafsp_cli.formats.plans.vocabulary import loose_key
+from fdafsp_cli.formats.plans.headers.vocabulary import loose_key
+from fdafsp_cli.formats.plans.messages.notes import counted, listed
+from fdafsp_cli.formats.plans.tables.rows import check_widths, note_text
+from fdafsp_cli.formats.plans.tables.shop import one_slip_apart, stem
+from fdafsp_cli.formats.plans.tables.source import Table
+from fdafsp_cli.formats.plans.values.dates import is_date
+from fdafsp_cli.formats.plans.values.durations import Durations
+from fdafsp_cli.formats.plans.values.labels import DASHES, is_total_label
+from fdafsp_cli.formats.plans.values.times import quoted
 from fdafsp_cli.formats.sheets.cell_kinds import DateCell, FaultyCell
 from fdafsp_cli.formats.sheets.cells import name_in
 

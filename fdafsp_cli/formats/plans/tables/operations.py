@@ -3,20 +3,20 @@
 import numpy as np
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.plans import doubts
-from fdafsp_cli.formats.plans.columns import Stage
-from fdafsp_cli.formats.plans.durations import Durations
-from fdafsp_cli.formats.plans.factories import Factories
-from fdafsp_cli.formats.plans.labels import DASHES
-from fdafsp_cli.formats.plans.notes import row_numbers
-from fdafsp_cli.formats.plans.renames import LEFT_OUT
-from fdafsp_cli.formats.plans.rows import Operation, check_inherited, read_body
-from fdafsp_cli.formats.plans.shop import name_assembly
-from fdafsp_cli.formats.plans.source import Table
-from fdafsp_cli.formats.plans.times import Plan, quoted
-from fdafsp_cli.formats.plans.totals import drop_totals
-from fdafsp_cli.formats.plans.unit_column import apply_unit_columns
-from fdafsp_cli.formats.plans.vocabulary import understood
+from fdafsp_cli.formats.plans.headers.columns import Stage
+from fdafsp_cli.formats.plans.headers.renames import LEFT_OUT
+from fdafsp_cli.formats.plans.headers.vocabulary import understood
+from fdafsp_cli.formats.plans.messages import doubts
+from fdafsp_cli.formats.plans.messages.notes import row_numbers
+from fdafsp_cli.formats.plans.tables.factories import Factories
+from fdafsp_cli.formats.plans.tables.rows import Operation, check_inherited, read_body
+from fdafsp_cli.formats.plans.tables.shop import name_assembly
+from fdafsp_cli.formats.plans.tables.source import Table
+from fdafsp_cli.formats.plans.tables.totals import drop_totals
+from fdafsp_cli.formats.plans.values.durations import Durations
+from fdafsp_cli.formats.plans.values.labels import DASHES
+from fdafsp_cli.formats.plans.values.times import Plan, quoted
+from fdafsp_cli.formats.plans.values.unit_column import apply_unit_columns
 from fdafsp_cli.formats.sheets.cell_kinds import PLACEHOLDER, DoubtfulZero
 from fdafsp_cli.model.instance import ASSEMBLY, check_size
 

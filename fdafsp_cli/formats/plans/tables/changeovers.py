@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.plans.durations import Durations
-from fdafsp_cli.formats.plans.notes import listed, row_numbers
-from fdafsp_cli.formats.plans.renames import LEFT_OUT, rename_option
-from fdafsp_cli.formats.plans.source import Table
-from fdafsp_cli.formats.plans.times import quoted
-from fdafsp_cli.formats.plans.vocabulary import ASSEMBLY_NAMES, loose_key
+from fdafsp_cli.formats.plans.headers.renames import LEFT_OUT, rename_option
+from fdafsp_cli.formats.plans.headers.vocabulary import ASSEMBLY_NAMES, loose_key
+from fdafsp_cli.formats.plans.messages.notes import listed, row_numbers
+from fdafsp_cli.formats.plans.tables.source import Table
+from fdafsp_cli.formats.plans.values.durations import Durations
+from fdafsp_cli.formats.plans.values.times import quoted
 from fdafsp_cli.formats.sheets.cell_kinds import NumberCell
 from fdafsp_cli.model.changeovers import MAX_CHANGEOVERS, Changeovers, check_matrix_size
 

@@ -7,9 +7,8 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.plans.labels import is_time_like
-from fdafsp_cli.formats.plans.titles import Titles
-from fdafsp_cli.formats.plans.vocabulary import (
+from fdafsp_cli.formats.plans.headers.titles import Titles
+from fdafsp_cli.formats.plans.headers.vocabulary import (
     ASSEMBLY_NAMES,
     PARTS,
     TERMS,
@@ -19,6 +18,7 @@ from fdafsp_cli.formats.plans.vocabulary import (
     understood,
     words,
 )
+from fdafsp_cli.formats.plans.values.labels import is_time_like
 from fdafsp_cli.formats.sheets.cells import Sheet, letters
 
 _TRIOS = (  # that mean low, likely and high only where all three stand

@@ -5,11 +5,11 @@ import itertools
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from fdafsp_cli.formats.plans.columns import ColumnError, Columns
-from fdafsp_cli.formats.plans.labels import is_time_like
-from fdafsp_cli.formats.plans.renames import Renames
-from fdafsp_cli.formats.plans.titles import Titles
-from fdafsp_cli.formats.plans.vocabulary import squashed, understood
+from fdafsp_cli.formats.plans.headers.columns import ColumnError, Columns
+from fdafsp_cli.formats.plans.headers.renames import Renames
+from fdafsp_cli.formats.plans.headers.titles import Titles
+from fdafsp_cli.formats.plans.headers.vocabulary import squashed, understood
+from fdafsp_cli.formats.plans.values.labels import is_time_like
 from fdafsp_cli.formats.sheets.cells import Sheet
 
 SEARCHED_ROWS = 100

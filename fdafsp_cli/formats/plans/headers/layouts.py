@@ -3,13 +3,13 @@
 from dataclasses import replace
 from pathlib import Path
 
-from fdafsp_cli.formats.plans.columns import ColumnError, Columns, Stage
-from fdafsp_cli.formats.plans.header import SEARCHED_ROWS, Layout, Miss
-from fdafsp_cli.formats.plans.labels import is_time_like
-from fdafsp_cli.formats.plans.renames import Renames, folded
-from fdafsp_cli.formats.plans.source import Table, find_table
-from fdafsp_cli.formats.plans.vocabulary import ASSEMBLY_NAMES, loose_key, understood
-from fdafsp_cli.formats.plans.wide import wide_stages
+from fdafsp_cli.formats.plans.headers.columns import ColumnError, Columns, Stage
+from fdafsp_cli.formats.plans.headers.header import SEARCHED_ROWS, Layout, Miss
+from fdafsp_cli.formats.plans.headers.renames import Renames, folded
+from fdafsp_cli.formats.plans.headers.vocabulary import ASSEMBLY_NAMES, loose_key, understood
+from fdafsp_cli.formats.plans.headers.wide import wide_stages
+from fdafsp_cli.formats.plans.tables.source import Table, find_table
+from fdafsp_cli.formats.plans.values.labels import is_time_like
 from fdafsp_cli.formats.sheets.cells import Sheet, name_in
 
 OF_ORDERS = ("product", "quantity", "due", "weight", "factory", "release", "family", "position")

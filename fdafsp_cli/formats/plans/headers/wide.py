@@ -3,10 +3,9 @@
 import re
 from collections import defaultdict
 
-from fdafsp_cli.formats.plans.columns import Claims, ColumnError, Columns, Stage
-from fdafsp_cli.formats.plans.labels import is_total_label
-from fdafsp_cli.formats.plans.renames import LEFT_OUT
-from fdafsp_cli.formats.plans.vocabulary import (
+from fdafsp_cli.formats.plans.headers.columns import Claims, ColumnError, Columns, Stage
+from fdafsp_cli.formats.plans.headers.renames import LEFT_OUT
+from fdafsp_cli.formats.plans.headers.vocabulary import (
     ASSEMBLY_NAMES,
     CLOCKS,
     PARTS,
@@ -19,6 +18,7 @@ from fdafsp_cli.formats.plans.vocabulary import (
     understood,
     words,
 )
+from fdafsp_cli.formats.plans.values.labels import is_total_label
 from fdafsp_cli.formats.sheets.cells import letters, tidy_name
 
 _WORD = re.compile(r"[^\W_]+")

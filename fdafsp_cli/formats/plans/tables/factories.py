@@ -5,15 +5,15 @@ import statistics
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 
-from fdafsp_cli.formats.plans.labels import DASHES
-from fdafsp_cli.formats.plans.notes import counted, listed
+from fdafsp_cli.formats.plans.headers.renames import LEFT_OUT, rename_option, typed
+from fdafsp_cli.formats.plans.headers.vocabulary import loose_key, squashed
+from fdafsp_cli.formats.plans.messages.notes import counted, listed
 from fdafsp_cli.formats.plans.options import ReadOptions
-from fdafsp_cli.formats.plans.renames import LEFT_OUT, rename_option, typed
-from fdafsp_cli.formats.plans.rows import Operation
-from fdafsp_cli.formats.plans.shop import NoFactoriesError, check_spellings, one_slip_apart, slips, stem
-from fdafsp_cli.formats.plans.source import Table
-from fdafsp_cli.formats.plans.times import quoted
-from fdafsp_cli.formats.plans.vocabulary import loose_key, squashed
+from fdafsp_cli.formats.plans.tables.rows import Operation
+from fdafsp_cli.formats.plans.tables.shop import NoFactoriesError, check_spellings, one_slip_apart, slips, stem
+from fdafsp_cli.formats.plans.tables.source import Table
+from fdafsp_cli.formats.plans.values.labels import DASHES
+from fdafsp_cli.formats.plans.values.times import quoted
 from fdafsp_cli.model.instance import ASSEMBLY
 
 _EVERY_FACTORY = {"all", "any", "both", "either", "*", *DASHES}

@@ -4,16 +4,16 @@ import itertools
 import re
 from collections.abc import Callable, Sequence
 
-from fdafsp_cli.formats.plans.columns import Columns
-from fdafsp_cli.formats.plans.dates import is_date, weekday_of
-from fdafsp_cli.formats.plans.header import Layout, Miss
-from fdafsp_cli.formats.plans.hints import hinted_role, title_as
-from fdafsp_cli.formats.plans.labels import is_time_like
-from fdafsp_cli.formats.plans.layouts import CALENDAR, CHANGEOVERS, ORDERS, TIMES
-from fdafsp_cli.formats.plans.renames import rename_option
-from fdafsp_cli.formats.plans.shop import likely_assembly
-from fdafsp_cli.formats.plans.vocabulary import ASSEMBLY_NAMES, loose_key
-from fdafsp_cli.formats.plans.wide import machine_columns, may_be_time
+from fdafsp_cli.formats.plans.headers.columns import Columns
+from fdafsp_cli.formats.plans.headers.header import Layout, Miss
+from fdafsp_cli.formats.plans.headers.layouts import CALENDAR, CHANGEOVERS, ORDERS, TIMES
+from fdafsp_cli.formats.plans.headers.renames import rename_option
+from fdafsp_cli.formats.plans.headers.vocabulary import ASSEMBLY_NAMES, loose_key
+from fdafsp_cli.formats.plans.headers.wide import machine_columns, may_be_time
+from fdafsp_cli.formats.plans.messages.hints import hinted_role, title_as
+from fdafsp_cli.formats.plans.tables.shop import likely_assembly
+from fdafsp_cli.formats.plans.values.dates import is_date, weekday_of
+from fdafsp_cli.formats.plans.values.labels import is_time_like
 from fdafsp_cli.formats.sheets.cells import Sheet
 
 _SAMPLE = 500  # rows

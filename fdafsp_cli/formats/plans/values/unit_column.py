@@ -3,10 +3,10 @@
 import functools
 import re
 
-from fdafsp_cli.formats.plans.durations import SYMBOLS
-from fdafsp_cli.formats.plans.hints import hinted_unit
-from fdafsp_cli.formats.plans.source import Table
-from fdafsp_cli.formats.plans.vocabulary import TERMS, squashed
+from fdafsp_cli.formats.plans.headers.vocabulary import TERMS, squashed
+from fdafsp_cli.formats.plans.messages.hints import hinted_unit
+from fdafsp_cli.formats.plans.tables.source import Table
+from fdafsp_cli.formats.plans.values.durations import SYMBOLS
 from fdafsp_cli.formats.sheets.cell_kinds import NumberCell
 
 _NUMBERS = re.compile(r"[\d.,/ ]*\d")

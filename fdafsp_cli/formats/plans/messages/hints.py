@@ -2,8 +2,8 @@
 
 import re
 
-from fdafsp_cli.formats.plans.durations import SYMBOLS
-from fdafsp_cli.formats.plans.vocabulary import TERMS, is_other_measure, title_words
+from fdafsp_cli.formats.plans.headers.vocabulary import TERMS, is_other_measure, title_words
+from fdafsp_cli.formats.plans.values.durations import SYMBOLS
 
 _ROLES = {  # the first that matches holds, so that `Rüstzeit` is no time and `Stückzeit` no quantity
     "": r"kosten|preis|co[uû]t\b|prix|cost[eo]|precio|(?:warte|liege|durchlauf|liefer|transport)zeit",

@@ -3,13 +3,13 @@
 import re
 from pathlib import Path
 
-from fdafsp_cli.formats.plans.calendar import is_dated
-from fdafsp_cli.formats.plans.columns import Columns
-from fdafsp_cli.formats.plans.dates import time_of_day
-from fdafsp_cli.formats.plans.header import Header, Layout
-from fdafsp_cli.formats.plans.renames import Renames
-from fdafsp_cli.formats.plans.source import Table
-from fdafsp_cli.formats.plans.titles import Titles
+from fdafsp_cli.formats.plans.headers.columns import Columns
+from fdafsp_cli.formats.plans.headers.header import Header, Layout
+from fdafsp_cli.formats.plans.headers.renames import Renames
+from fdafsp_cli.formats.plans.headers.titles import Titles
+from fdafsp_cli.formats.plans.tables.calendar import is_dated
+from fdafsp_cli.formats.plans.tables.source import Table
+from fdafsp_cli.formats.plans.values.dates import time_of_day
 from fdafsp_cli.formats.sheets.cells import Sheet
 
 HOLIDAYS = Layout("holidays", ("day",))

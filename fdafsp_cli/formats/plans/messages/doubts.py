@@ -7,15 +7,15 @@ from collections import Counter, defaultdict
 import numpy as np
 from numpy.typing import NDArray
 
-from fdafsp_cli.formats.plans.dates import looks_like_coded_date
-from fdafsp_cli.formats.plans.durations import SYMBOLS, unit_choice
-from fdafsp_cli.formats.plans.labels import NO_SETUP
-from fdafsp_cli.formats.plans.orders import JobColumn
-from fdafsp_cli.formats.plans.renames import rename_option
-from fdafsp_cli.formats.plans.rows import Operation
-from fdafsp_cli.formats.plans.source import Table
-from fdafsp_cli.formats.plans.times import ONE, Plan, quoted
-from fdafsp_cli.formats.plans.vocabulary import ASSEMBLY_NAMES, loose_key, squashed
+from fdafsp_cli.formats.plans.headers.renames import rename_option
+from fdafsp_cli.formats.plans.headers.vocabulary import ASSEMBLY_NAMES, loose_key, squashed
+from fdafsp_cli.formats.plans.tables.orders import JobColumn
+from fdafsp_cli.formats.plans.tables.rows import Operation
+from fdafsp_cli.formats.plans.tables.source import Table
+from fdafsp_cli.formats.plans.values.dates import looks_like_coded_date
+from fdafsp_cli.formats.plans.values.durations import SYMBOLS, unit_choice
+from fdafsp_cli.formats.plans.values.labels import NO_SETUP
+from fdafsp_cli.formats.plans.values.times import ONE, Plan, quoted
 from fdafsp_cli.model.instance import ASSEMBLY
 from fdafsp_cli.model.ticks import NO_DUE
 

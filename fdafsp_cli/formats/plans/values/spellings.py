@@ -5,8 +5,8 @@ import re
 from decimal import Decimal
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.plans.labels import is_date
-from fdafsp_cli.formats.plans.vocabulary import TERMS, UNITS
+from fdafsp_cli.formats.plans.headers.vocabulary import TERMS, UNITS
+from fdafsp_cli.formats.plans.values.labels import is_date
 
 _CLOCK = re.compile(r"(?:(\d{1,6}) days?,? )?(\d{1,12}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))?(?: ?h(?:rs?)?)?")
 _MEASURE = re.compile(r"(\d[\d.,]*|[.,]\d+) ?([^\W\d_]+)\.? ?")

@@ -5,12 +5,12 @@ from functools import cached_property
 from pathlib import Path
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.plans.columns import Columns
-from fdafsp_cli.formats.plans.header import Header, Layout, Miss, find_header
-from fdafsp_cli.formats.plans.notes import Notes
-from fdafsp_cli.formats.plans.renames import LEFT_OUT, Renames
-from fdafsp_cli.formats.plans.times import quoted
-from fdafsp_cli.formats.plans.vocabulary import TERMS, UNITS, squashed
+from fdafsp_cli.formats.plans.headers.columns import Columns
+from fdafsp_cli.formats.plans.headers.header import Header, Layout, Miss, find_header
+from fdafsp_cli.formats.plans.headers.renames import LEFT_OUT, Renames
+from fdafsp_cli.formats.plans.headers.vocabulary import TERMS, UNITS, squashed
+from fdafsp_cli.formats.plans.messages.notes import Notes
+from fdafsp_cli.formats.plans.values.times import quoted
 from fdafsp_cli.formats.sheets.cell_kinds import FaultyCell
 from fdafsp_cli.formats.sheets.cells import Sheet, letters, name_in
 

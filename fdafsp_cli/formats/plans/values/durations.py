@@ -6,11 +6,12 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.plans.columns import Stage
-from fdafsp_cli.formats.plans.labels import DASHES, NO_SETUP
-from fdafsp_cli.formats.plans.notes import Notes, listed
-from fdafsp_cli.formats.plans.source import Table
-from fdafsp_cli.formats.plans.spellings import (
+from fdafsp_cli.formats.plans.headers.columns import Stage
+from fdafsp_cli.formats.plans.headers.vocabulary import UNITS
+from fdafsp_cli.formats.plans.messages.notes import Notes, listed
+from fdafsp_cli.formats.plans.tables.source import Table
+from fdafsp_cli.formats.plans.values.labels import DASHES, NO_SETUP
+from fdafsp_cli.formats.plans.values.spellings import (
     UnclearClockError,
     clock_seconds,
     could_be_one_number,
@@ -18,8 +19,7 @@ from fdafsp_cli.formats.plans.spellings import (
     measures,
     pieces,
 )
-from fdafsp_cli.formats.plans.times import TimeReader, quoted
-from fdafsp_cli.formats.plans.vocabulary import UNITS
+from fdafsp_cli.formats.plans.values.times import TimeReader, quoted
 from fdafsp_cli.formats.sheets.cell_kinds import DoubtfulZero, NumberCell, ShownCell
 from fdafsp_cli.formats.sheets.cells import letters
 from fdafsp_cli.formats.sheets.decimals import DecimalMarks

@@ -6,12 +6,12 @@ from collections import defaultdict
 from collections.abc import Collection, Iterator
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.plans.notes import listed
-from fdafsp_cli.formats.plans.renames import rename_option
-from fdafsp_cli.formats.plans.rows import Operation
-from fdafsp_cli.formats.plans.source import Table
-from fdafsp_cli.formats.plans.times import quoted
-from fdafsp_cli.formats.plans.vocabulary import ASSEMBLY_NAMES, loose_key
+from fdafsp_cli.formats.plans.headers.renames import rename_option
+from fdafsp_cli.formats.plans.headers.vocabulary import ASSEMBLY_NAMES, loose_key
+from fdafsp_cli.formats.plans.messages.notes import listed
+from fdafsp_cli.formats.plans.tables.rows import Operation
+from fdafsp_cli.formats.plans.tables.source import Table
+from fdafsp_cli.formats.plans.values.times import quoted
 from fdafsp_cli.model.instance import ASSEMBLY
 
 _ASSEMBLES = re.compile(r"assembl|\bass'?y\b|\basm\b|montag|montaj|ensambl")

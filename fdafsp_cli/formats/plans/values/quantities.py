@@ -7,10 +7,10 @@ from collections.abc import Callable
 import numpy as np
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.plans.columns import Stage
-from fdafsp_cli.formats.plans.orders import JobColumn, JobColumns
-from fdafsp_cli.formats.plans.source import Table
-from fdafsp_cli.formats.plans.times import ONE, Plan, quoted
+from fdafsp_cli.formats.plans.headers.columns import Stage
+from fdafsp_cli.formats.plans.tables.orders import JobColumn, JobColumns
+from fdafsp_cli.formats.plans.tables.source import Table
+from fdafsp_cli.formats.plans.values.times import ONE, Plan, quoted
 from fdafsp_cli.formats.sheets.cell_kinds import FaultyCell, ShownCell
 from fdafsp_cli.model.ticks import MAX_TIME
 

@@ -1,0 +1,1 @@
+"""From the titles of a sheet to the meaning of each column."""

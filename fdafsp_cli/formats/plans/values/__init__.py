@@ -1,0 +1,1 @@
+"""What cells hold: times with their units, dates, and quantities."""
