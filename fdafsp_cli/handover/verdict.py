@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
-from fdafsp_cli.formats.plans.notes import counted, listed
+from fdafsp_cli.formats.plans.messages.notes import counted, listed
 from fdafsp_cli.handover.plan import Deadline, Plan, Status
 from fdafsp_cli.handover.words import cases, sentence, share
 from fdafsp_cli.model.delivery import Delivery

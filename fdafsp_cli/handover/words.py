@@ -6,7 +6,7 @@ from datetime import date
 from fractions import Fraction
 from typing import NamedTuple
 
-from fdafsp_cli.formats.plans.notes import counted
+from fdafsp_cli.formats.plans.messages.notes import counted
 from fdafsp_cli.model.calendar import DAY, UNIT_SECONDS
 from fdafsp_cli.model.fuzzy import Fuzzy, format_number
 from fdafsp_cli.model.risk import Chance

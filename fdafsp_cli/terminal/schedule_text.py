@@ -5,7 +5,7 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from fdafsp_cli.formats.plans.notes import counted
+from fdafsp_cli.formats.plans.messages.notes import counted
 from fdafsp_cli.handover import facts
 from fdafsp_cli.handover.facts import Fact
 from fdafsp_cli.handover.files import Files
