@@ -2,6 +2,7 @@
 
 import json
 import warnings
+from datetime import datetime
 from pathlib import Path
 
 import openpyxl
@@ -27,6 +28,7 @@ FILES = {
     "calendar.csv": "day,start,end\nMon-Fri,08:00,12:00\nMon-Fri,13:00,17:00\n2027-01-11,,\n",
     "fixed.py": "def fixed(run):\n    run.submit([range(run.instance.jobs)])\n",
 }
+WEIGHTED = "job,product,quantity,due,customer,weight\nA,Pump,90,2027-01-08,Ace,2.5\n"
 WEEK = "routing.csv --with orders.csv --with calendar.csv --factories North --start 2027-01-08T08:00"
 PLAN = ["plan", *WEEK.split(), "--algo", "fixed.py:fixed"]
 
@@ -58,6 +60,36 @@ def test_one_screen_two_files_and_the_way_back():
         ("C", "2027-01-08T15:30"),  # 290 + 100
         ("A", "2027-01-12T13:20"),  # 540 + 200
     ]
+
+
+def test_a_narrow_screen_shows_the_customer_before_the_weight_or_a_promise_that_is_the_finish(monkeypatch):
+    Path("orders.csv").write_text(WEIGHTED, encoding="utf-8")
+    monkeypatch.setattr("fdafsp_cli.terminal.schedule_text.width", lambda: 90)
+    titles = next(line.split() for line in invoke(*PLAN).stdout.splitlines() if line.startswith("Job "))
+    assert titles == ["Job", "Product", "Quantity", "Customer", "Due", "Finish", "Status"]
+
+
+@pytest.mark.parametrize(
+    ("title", "same", "changed"),
+    [
+        ("Quantity", 90.0, 9),
+        ("Weight", 2.5, 3),
+        ("Due", datetime(2027, 1, 8), datetime(2027, 1, 12)),
+        ("Due", datetime(2027, 1, 8, 16, 59, 59, 900_000), datetime(2027, 1, 8, 12)),
+    ],
+)
+def test_an_input_that_is_changed_in_the_plan_s_workbook_gets_a_warning(title, same, changed):
+    Path("orders.csv").write_text(WEIGHTED, encoding="utf-8")
+    invoke(*PLAN)
+    book = openpyxl.load_workbook("routing-plan.xlsx")
+    cell = next(below for head, below in book["Jobs"].columns if head.value == title)
+    cell.value = same
+    book.save("same.xlsx")
+    cell.value = changed
+    book.save("changed.xlsx")
+    assert json.loads(invoke("evaluate", "routing.csv", "same.xlsx", "--json").stdout)["warnings"] == []
+    with pytest.warns(InputWarning, match=rf"\({title}\).*differs from the plan's input for 'A'"):
+        invoke("evaluate", "routing.csv", "changed.xlsx")
 
 
 def test_its_own_files_are_replaced_and_edited_ones_never():
