@@ -4,11 +4,12 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 from support import brute_force, worked_example
 
 import fdafsp_cli
-from fdafsp_cli import Budget, InputError, generate, makespan, solve, toolkit
+from fdafsp_cli import Budget, InputError, Instance, generate, makespan, solve, toolkit
 from fdafsp_cli.bounds.quick.main import quick_bound
 from fdafsp_cli.model.fuzzy import MaxRule
 
@@ -42,11 +43,40 @@ def test_progress_can_stop_the_search():
 
 
 @pytest.mark.parametrize(
-    "arguments", [{"algorithm": "bees"}, {"max_rule": "min"}, {"parameters": {"population": -1}}], ids=str
+    "arguments",
+    [
+        {"algorithm": "bees"},
+        {"algorithm": Budget()},
+        {"budget": 5},
+        {"seed": None},
+        {"max_rule": "min"},
+        {"parameters": {"population": -1}},
+    ],
+    ids=str,
 )
 def test_bad_arguments_are_input_errors(arguments):
     with pytest.raises(InputError, match="expected"):
         solve(worked_example(), **arguments)
+
+
+def test_numpys_numbers_serve_as_seeds_and_budgets():
+    instance = generate(3, 30, 4, seed=2)
+    plain, numpys = (
+        solve(instance, None, Budget(max_evaluations=kind(500)), kind(3), workers=2) for kind in (int, np.int64)
+    )
+    assert plain.schedule == numpys.schedule
+    assert repr(Budget(time_limit=np.float32(0.5))) == repr(Budget(time_limit=0.5))
+
+
+@pytest.mark.parametrize("jobs", [[["0", "1"]], [["a", "b"]], [[0.5, 1]], [0, 1]], ids=str)
+def test_names_and_fractions_are_not_taken_for_job_indices(jobs):
+    times = np.ones((2, 2, 3))
+    instance = Instance.from_times("two", 1, times, times)
+    assert makespan(instance, np.array([[0.0, 1.0]])).expected == 5
+    with pytest.raises(InputError, match="job indices"):
+        makespan(instance, jobs)
+    with pytest.raises(InputError, match="job indices"):
+        Instance.from_times("two", 1, times, times, started=jobs)
 
 
 def read_page(name):

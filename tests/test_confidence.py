@@ -71,7 +71,7 @@ def test_it_finds_the_lowest_quantile_of_all_feasible_schedules(instance, object
     assert result.value == objective_value(instance, result.schedule, objective)
 
 
-def test_a_seed_repeats_and_the_gain_holds_on_other_draws():
+def test_a_seed_repeats_and_the_gain_holds_on_other_samples():
     instance, budget = mixed(4, 24, 4), Budget(max_evaluations=60_000)
     first, again = (solve(instance, budget=budget, seed=-3, confidence=0.9) for _ in range(2))
     assert (first.schedule, first.quantile, first.evaluations) == (again.schedule, again.quantile, 60_000)

@@ -1,4 +1,4 @@
-"""32 float32 values at once, for compiled code: one for each of as many random draws.
+"""32 float32 values at once, for compiled code: one for each of as many Monte Carlo samples.
 
 They have `+`, `-` and `*`, and the functions below, which exist only inside compiled code.
 """

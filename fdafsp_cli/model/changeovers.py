@@ -56,13 +56,14 @@ def full_matrix(changeover: ArrayLike) -> NDArray[np.float64]:
 
 def settled_changeovers(given: Changeovers, factories: int, jobs: int, machines: int) -> Changeovers | None:
     """Checked, and in one form: only the jobs' families, in the order of their first jobs. None if all are free."""
-    family, time = frozen_ticks("family", given.family), np.asarray(given.time)
+    family, time = np.asarray(given.family), np.asarray(given.time)
     count = time.shape[2] if time.ndim == 5 else 0
     if time.shape not in [(f, count + 1, count, m, 3) for f in (1, factories) for m in (1, machines + 1)]:
         expected = f"({factories} or 1, families + 1, families, {machines + 1} or 1, 3)"
         raise InputError(f"found changeovers of shape {time.shape}; expected {expected}")
-    if family.shape != (jobs,) or not ((family >= 0) & (family < count)).all():
-        raise InputError(f"found families that don't fit; expected one from 0 to {count - 1} for each of {jobs} jobs")
+    if family.shape != (jobs,) or family.dtype.kind not in "iu" or not ((family >= 0) & (family < count)).all():
+        expected = f"a family for each of {jobs} jobs, as an index from 0 to {count - 1}"
+        raise InputError(f"found families that don't fit the changeovers; expected {expected}")
     names = given.names or tuple(map(str, range(1, count + 1)))
     if not len(set(names)) == len(names) == count:
         raise InputError(f"found {len(set(names))} distinct family names; expected {count}")

@@ -73,8 +73,10 @@ def generate(
         raise InputError(f"found due dates of tightness {due!r}; expected a whole percentage from 0 to 100")
     if changeover is not None and changeover not in range(1, _LONGEST_CHANGEOVER + 1):
         raise InputError(f"found changeovers of up to {changeover!r}; expected 1 to {_LONGEST_CHANGEOVER}")
-    if families is not None and (changeover is None or families not in range(2, jobs + 1)):
-        raise InputError(f"found {families!r} families; expected 2 to {jobs}, the number of jobs, and changeovers")
+    if families is not None and changeover is None:
+        raise InputError(f"found {families!r} families without changeovers; expected changeovers between them")
+    if families is not None and families not in range(2, jobs + 1):
+        raise InputError(f"found {families!r} families; expected 2 to {jobs}, the number of jobs")
     numbered = {"changeover": changeover, "families": families}
     kinds = [f"{kind}{number}" for kind, number in numbered.items() if number]
     flags = {"release": release, "started": started, "uneven": uneven, f"due{due}": due is not None, "hard": hard}

@@ -1,6 +1,7 @@
 """A validated, immutable problem instance."""
 
 import hashlib
+import reprlib
 from collections.abc import Iterable
 from dataclasses import KW_ONLY, dataclass, field
 from decimal import Decimal
@@ -38,8 +39,21 @@ def check_size(jobs: int, machines: int, factories: int, *, unequal: bool = Fals
             raise InputError(f"found {count:,} {name}; expected 1 to {most:,}")
 
 
+def job_indices(sequences: Iterable[Iterable[int]]) -> tuple[tuple[int, ...], ...]:
+    """Refuses fractions and text: jobs are often named 1, 2, 3, and such a name is not that job's index."""
+    expected = "expected a list of job indices from 0 for each factory"
+    try:
+        given = tuple(map(tuple, sequences))
+        indices = tuple(tuple(map(int, jobs)) for jobs in given)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"found {reprlib.repr(sequences)}; {expected}") from None
+    if indices != given:
+        raise InputError(f"found {reprlib.repr(given)}; {expected}")
+    return indices
+
+
 class Unequal(NamedTuple):
-    """What each factory can make, and how quickly. A barred job's times are 0."""
+    """What each factory can make, and how quickly. Where a job is not eligible, its times are 0."""
 
     setup: Ticks  # [factory, job, machine, component]
     time: Ticks
@@ -116,7 +130,9 @@ class Instance:
     def _settle_factories(self, given: Unequal) -> None:
         shape, allowed = (self.factories, *np.shape(self.time)), np.array(given.allowed, bool)
         if (found := tuple(map(np.shape, given))) != (shape, shape, shape[:2]):
-            raise InputError(f"found factories' times and bars of shape {found}; expected {shape} and {shape[:2]}")
+            raise InputError(
+                f"found factories' times and eligibility of shape {found}; expected {shape} and {shape[:2]}"
+            )
         for job in np.flatnonzero(~allowed.any(axis=0))[:1]:
             raise InputError(f"no factory can make job {self.job_names[job]!r}; expected at least one that can")
         allowed.flags.writeable = False
@@ -142,7 +158,7 @@ class Instance:
                 raise InputError(f"found a negative {name} for job {self.job_names[job]!r}; expected 0 or more")
 
     def _settle_started(self) -> None:
-        started, seen = tuple(tuple(map(int, jobs)) for jobs in self.started), set()
+        started, seen = job_indices(self.started), set()
         if any(started[self.factories :]):
             raise InputError(f"found started jobs in {len(started)} factories; the instance has {self.factories}")
         for factory, jobs in enumerate(started):
@@ -223,7 +239,7 @@ class Instance:
             changeovers=(
                 None if changeover is None else Changeovers(np.asarray(families), change_ticks, tuple(family_names))
             ),
-            started=tuple(map(tuple, started)),
+            started=job_indices(started),
         )
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -353,7 +369,7 @@ def _digest(heading: str, scale: int, *arrays: Ticks) -> str:
 def _by_factory(
     factories: int, values: list[NDArray[np.float64]], barred: ArrayLike | None
 ) -> tuple[list[NDArray[np.float64]], NDArray[np.bool_]]:
-    """Setups and times for each factory, with 0 for whatever a barred job has; and what each factory can make."""
+    """Setups and times for each factory, with 0 where a job is not eligible; and what each factory can make."""
     shape = (factories, *values[1].shape[-3:])
     if len(shape) != 4 or any(part.shape not in (shape, shape[1:]) for part in values):
         found = f"{values[0].shape} and {values[1].shape}"

@@ -18,32 +18,32 @@ from fdafsp_cli.model.ticks import NO_DUE, Ticks
 
 DEFAULT_DRAWS, MAX_DRAWS = 10_000, 10_000_000
 DEFAULT_CONFIDENCE = 0.9
-_QUICK_WORK = 100_000_000  # draws x operations, which takes a few seconds
-_LEAST_DRAWS, _LEAST_BEYOND = 1_000, 10  # in all, and beyond a quantile
-_CHUNK_VALUES = 20_000  # draws x machines at a time, which stays in the CPU's cache
+_QUICK_WORK = 100_000_000  # samples x operations, which takes a few seconds
+_LEAST_SAMPLES, _LEAST_BEYOND = 1_000, 10  # in all, and beyond a quantile
+_CHUNK_VALUES = 20_000  # samples x machines at a time, which stays in the CPU's cache
 _MOST_KEPT = 4_000_000  # completion times that are held for the promises, over all jobs
 _PROMISE_STEPS = 100  # in a tick
 
 
 @dataclass(frozen=True, order=True)
 class Chance:
-    """The share of the draws in which a value kept within a limit."""
+    """The share of the samples in which a value kept within a limit."""
 
     share: float
-    draws: int
+    samples: int
     certain: bool
 
     @classmethod
-    def of(cls, share: float, draws: int, limit: float, best_case: float, worst_case: float) -> "Chance":
+    def of(cls, share: float, samples: int, limit: float, best_case: float, worst_case: float) -> "Chance":
         if limit >= worst_case:
-            return cls(1.0, draws, True)
-        return cls(share, draws, limit <= best_case and not share)
+            return cls(1.0, samples, True)
+        return cls(share, samples, limit <= best_case and not share)
 
     def __str__(self) -> str:
         """A percentage that says 0% or 100% only where that is certain."""
         if self.certain:
             return f"{self.share:.0%}"
-        resolution = max(0.001, min(0.5, 3 / self.draws))
+        resolution = max(0.001, min(0.5, 3 / self.samples))
         if self.share < 0.001:
             return f"under {resolution:.1%}"
         return f"over {1 - resolution:.1%}" if self.share > 0.999 else f"{self.share:.1%}"
@@ -68,7 +68,7 @@ class Spread:
         return Chance.of(float((self.values <= limit).mean()), len(self.values), limit, self.best_case, self.worst_case)
 
     def rounded(self, value: float) -> float:
-        """A simulated value, to about a thousandth of the range of the draws: further digits are noise."""
+        """A simulated value, to about a thousandth of the range of the samples: further digits are noise."""
         return value if self._magnitude is None else round(value, max(0, 3 - self._magnitude))
 
     def text(self, value: float) -> str:
@@ -121,21 +121,21 @@ def is_uncertain(instance: Instance) -> bool:
 class _Quantiles:
     """One quantile of each job's completion. Only the samples in the shorter tail beyond it are held.
 
-    If even those would be too many, the quantile is that of the first `draws` samples.
+    If even those would be too many, the quantile is that of the first samples only.
     """
 
-    def __init__(self, jobs: int, draws: int, confidence: float) -> None:
+    def __init__(self, jobs: int, samples: int, confidence: float) -> None:
         affordable = int(_MOST_KEPT / jobs / min(confidence, 1 - confidence))
-        self._draws = min(draws, max(_LEAST_DRAWS, affordable))
-        rank = max(1, math.ceil(round(confidence * self._draws, 6)))
-        self._sign, kept = (1, rank) if confidence < 0.5 else (-1, self._draws + 1 - rank)
+        self._samples = min(samples, max(_LEAST_SAMPLES, affordable))
+        rank = max(1, math.ceil(round(confidence * self._samples, 6)))
+        self._sign, kept = (1, rank) if confidence < 0.5 else (-1, self._samples + 1 - rank)
         self._tails = np.full((jobs, kept), np.inf)  # the least values of sign x end, with their greatest last
 
     def add(self, job: int, first: int, ends: NDArray[np.float64]) -> None:
         """Takes a job's ends in the samples from number `first` on."""
-        if first < self._draws:
+        if first < self._samples:
             tail = self._tails[job]
-            values = self._sign * ends[: self._draws - first]
+            values = self._sign * ends[: self._samples - first]
             values = np.concatenate([tail, values[values < tail[-1]]]) if first or len(values) < len(tail) else values
             tail[:] = np.partition(values, len(tail) - 1)[: len(tail)]
 
@@ -144,28 +144,28 @@ class _Quantiles:
 
 
 def quick_draws(instance: Instance, confidence: float = DEFAULT_CONFIDENCE) -> int:
-    """The draws that follow a search: fewer for a large plan, lest they take much longer than the search did."""
-    affordable = _QUICK_WORK // (instance.jobs * (instance.machines + 1)) // _LEAST_DRAWS * _LEAST_DRAWS
-    return min(DEFAULT_DRAWS, max(_LEAST_DRAWS, affordable, round(_LEAST_BEYOND / (1 - confidence))))
+    """The samples that follow a search: fewer for a large plan, lest they take much longer than the search did."""
+    affordable = _QUICK_WORK // (instance.jobs * (instance.machines + 1)) // _LEAST_SAMPLES * _LEAST_SAMPLES
+    return min(DEFAULT_DRAWS, max(_LEAST_SAMPLES, affordable, round(_LEAST_BEYOND / (1 - confidence))))
 
 
 def simulate(
     instance: Instance,
     schedule: Schedule,
-    draws: int,
+    samples: int,
     seed: int,
     objective: Objective = Objective.MAKESPAN,
     confidence: float = DEFAULT_CONFIDENCE,
 ) -> Risk:
     """Each sample takes every changeover, setup and time independently, and runs the schedule with the ordinary max."""
-    if not 1 <= draws <= MAX_DRAWS:
-        raise InputError(f"found {draws:,} samples to simulate; expected 1 to {MAX_DRAWS:,}")
+    if not 1 <= samples <= MAX_DRAWS:
+        raise InputError(f"found {samples:,} samples to simulate; expected 1 to {MAX_DRAWS:,}")
     instance.check_objective(objective)
     rng, due, costs_from = np.random.default_rng(seed), instance.due_dates(), instance.due_dates(objective)
     weights, size = instance.weights, _CHUNK_VALUES // (instance.machines + 1)
-    makespans, totals, punctual = np.zeros(draws), np.zeros(draws), np.zeros(instance.jobs, int)
-    quantiles = _Quantiles(instance.jobs, draws, confidence)
-    for start in range(0, draws if is_uncertain(instance) else 0, size):  # else the extremes below say all
+    makespans, totals, punctual = np.zeros(samples), np.zeros(samples), np.zeros(instance.jobs, int)
+    quantiles = _Quantiles(instance.jobs, samples, confidence)
+    for start in range(0, samples if is_uncertain(instance) else 0, size):  # else the extremes below say all
         makespan, total = makespans[start : start + size], totals[start : start + size]
         for factory, sequence in enumerate(schedule):
             for job, end in _ends(instance, factory, sequence, len(total), rng):
@@ -187,7 +187,7 @@ def simulate(
     ends = job_ends(instance, schedule, MaxRule.COMPONENTWISE)
     promises = tuple(promise(job, best, worst) for job, (best, _, worst) in enumerate(ends))
     on_time = {
-        job: Chance.of(int(punctual[job]) / draws, draws, int(due[job]), best, worst)
+        job: Chance.of(int(punctual[job]) / samples, samples, int(due[job]), best, worst)
         for job, (best, _, worst) in enumerate(ends)
         if due[job] != NO_DUE
     }
@@ -205,32 +205,32 @@ def _value(instance: Instance, ends: Sequence[int], objective: Objective) -> int
 
 
 def _ends(
-    instance: Instance, factory: int, sequence: Sequence[int], draws: int, rng: np.random.Generator
+    instance: Instance, factory: int, sequence: Sequence[int], samples: int, rng: np.random.Generator
 ) -> Iterator[tuple[int, NDArray[np.float64]]]:
-    """Each job of one factory in turn, with the end of its assembly in each draw."""
-    ends = np.zeros((instance.machines + 1, draws if sequence else 0))
+    """Each job of one factory in turn, with the end of its assembly in each sample."""
+    ends = np.zeros((instance.machines + 1, samples if sequence else 0))
     releases, uses = instance.releases, instance.uses(factory, list(sequence))
     for job, used, changes in zip(sequence, uses, changeovers_along(instance, sequence, factory), strict=True):
-        ends += draw(instance.factory_setup[factory, job], draws, rng)
+        ends += triangular(instance.factory_setup[factory, job], samples, rng)
         if changes.any():
-            ends += draw(changes, draws, rng)
+            ends += triangular(changes, samples, rng)
         if releases[job]:
             ends[used] = np.maximum(ends[used], releases[job])
-        time = draw(instance.factory_time[factory, job], draws, rng)
+        time = triangular(instance.factory_time[factory, job], samples, rng)
         ends[:-1] += time[:-1]
         ends[-1] = ends.max(axis=0) + time[-1]
         yield job, ends[-1]
 
 
-def draw(triples: Ticks, draws: int, rng: np.random.Generator) -> NDArray[np.float64]:
-    """A row of draws for each triple, as a weighted sum of the larger and the smaller of two uniform numbers.
+def triangular(triples: Ticks, samples: int, rng: np.random.Generator) -> NDArray[np.float64]:
+    """A row of samples for each triple, as a weighted sum of the larger and the smaller of two uniform numbers.
 
     Unlike the inverse of the distribution function, this has no branch, no root and no special case for crisp times.
     Each uniform number is the middle of one of 2^16 steps, so that one random word gives four.
     """
-    count = len(triples) * draws
+    count = len(triples) * samples
     bits = rng.bit_generator.random_raw((count + 1) // 2).view(np.uint16)
-    first, second = bits[: 2 * count].reshape(2, -1, draws)
+    first, second = bits[: 2 * count].reshape(2, -1, samples)
     steps = np.diff(triples) / 2**16
     rise, fall = steps.T[:, :, None].astype(np.float32)
     above_least = rise * np.maximum(first, second).astype(np.float32)

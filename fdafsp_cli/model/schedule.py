@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.model.instance import Instance
+from fdafsp_cli.model.instance import Instance, job_indices
 
 Schedule = tuple[tuple[int, ...], ...]
 
@@ -28,7 +28,7 @@ def checked_schedule(instance: Instance, sequences: Iterable[Iterable[int]]) -> 
 
 def complete_schedule(instance: Instance, sequences: Iterable[Iterable[int]]) -> Schedule:
     """Refuses anything but each job exactly once. Factories that are left off the end are empty."""
-    schedule = tuple(tuple(map(int, sequence)) for sequence in sequences)
+    schedule = job_indices(sequences)
     if any(schedule[instance.factories :]):
         raise InputError(f"the schedule uses {len(schedule)} factories; the instance has {instance.factories}")
     counts = Counter(job for sequence in schedule for job in sequence)

@@ -18,7 +18,7 @@ def longest_first(instance: Instance) -> list[int]:
 
 
 def construct(run: Run, s: Search, slot: int, jobs: list[int]) -> None:
-    """Inserts each job in turn at its best place. Those that a small budget has no room for are dealt out in turn."""
+    """Inserts each job in turn at its best place. Those that a small budget has no room for go to factories in turn."""
     clear(s, slot)
     for placed, job in enumerate(jobs):
         if not run.running() or run.progress > _SHARE:

@@ -1,4 +1,4 @@
-"""A first schedule that needs no search: the jobs in a rule's order, dealt round the factories."""
+"""A first schedule that needs no search: the jobs in a rule's order, assigned to the factories in turn."""
 
 from collections.abc import Iterator
 
@@ -19,7 +19,7 @@ def greedy_schedules(instance: Instance, objective: Objective) -> Iterator[list[
         orders = _by_family(instance.changeovers, orders[0]) + orders
     if instance.release is not None:
         orders.insert(1, orders[0][np.argsort(instance.release[orders[0]], kind="stable")])
-    return (_deal(instance, order) for order in orders)
+    return (_assign(instance, order) for order in orders)
 
 
 def _johnson_order(shop: Shop) -> Longs:
@@ -49,7 +49,7 @@ def _by_family(changeovers: Changeovers, order: Longs) -> list[Longs]:
     return [order[np.lexsort((family, key[family]))] for key in (ranks, turns)]
 
 
-def _deal(instance: Instance, order: Longs) -> list[list[int]]:
+def _assign(instance: Instance, order: Longs) -> list[list[int]]:
     """Equal factories take turns. Otherwise a job goes to the factory whose busiest stage then has least work.
 
     A job that follows one of its family stays with it, until that factory has its share of the jobs.

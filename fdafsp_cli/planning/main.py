@@ -1,10 +1,12 @@
 """`solve`: the search for the best expected value, and on top of it the plan for risk."""
 
 from collections.abc import Callable, Mapping
+from numbers import Integral
 from typing import Any
 
 from fdafsp_cli.catalogue.entry import Algorithm
 from fdafsp_cli.catalogue.lookup import find_algorithm
+from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.config import Config
 from fdafsp_cli.model.fuzzy import MaxRule
 from fdafsp_cli.model.instance import Instance
@@ -36,12 +38,20 @@ def solve(
     With several `workers` it is auto too, and each has the whole budget.
     `on_progress` is called about 20 times a second. If it returns True, the search stops with its best so far.
     """
+    for name, value, kind, expected in (
+        ("instance", instance, Instance, "an Instance, such as read_instance gives"),
+        ("algorithm", algorithm, str | None, "a name such as 'auto'"),
+        ("budget", budget, Budget | None, "a Budget, such as Budget(time_limit=5)"),
+        ("seed", seed, Integral, "a whole number"),
+    ):
+        if not isinstance(value, kind):
+            raise InputError(f"found the {name} {value!r}; expected {expected}")
     chosen = find_algorithm(algorithm_for(algorithm, confidence, workers))
     rule, goal = MaxRule.parse(max_rule), Objective.parse(objective)
     values = chosen.configure(Config(parameters={chosen.name: dict(parameters or {})}))
     instance.check_objective(goal)
     chosen.check(instance, rule, goal)
-    budget = budget or Budget()
+    budget, seed = budget or Budget(), int(seed)
     return solve_checked(instance, chosen, values, budget, seed, rule, goal, confidence, on_progress, int(workers))
 
 

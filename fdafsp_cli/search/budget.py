@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from numbers import Integral, Real
 
 from fdafsp_cli.errors import InputError
 
@@ -19,15 +20,16 @@ class Budget:
     max_evaluations: int | None = None
 
     def __post_init__(self) -> None:
-        given = {f"--{name.replace('_', '-')}": value for name, value in vars(self).items() if value is not None}
+        given = {name: f"--{name.replace('_', '-')}" for name, value in vars(self).items() if value is not None}
         if len(given) > 1:
-            raise InputError(f"found {' and '.join(given)}; expected one budget")
-        for name, value in given.items():
-            whole = name == "--max-evaluations"
-            if isinstance(value, bool) or not isinstance(value, int if whole else int | float):
-                raise InputError(f"found {name} {value!r}; expected a {'whole ' * whole}number")
-            if not 0 < value <= MOST_EVALUATIONS:
-                raise InputError(f"found {name} {value}; expected a number above 0 and at most 2^62")
+            raise InputError(f"found {' and '.join(given.values())}; expected one budget")
+        for name, option in given.items():
+            value, whole = vars(self)[name], name == "max_evaluations"
+            if isinstance(value, bool) or not isinstance(value, Integral if whole else Real):
+                raise InputError(f"found {option} {value!r}; expected a {'whole ' * whole}number")
+            vars(self)[name] = number = int(value) if isinstance(value, Integral) else float(value)  # not NumPy's
+            if not 0 < number <= MOST_EVALUATIONS:
+                raise InputError(f"found {option} {number}; expected a number above 0 and at most 2^62")
         if not given:
             object.__setattr__(self, "time_factor", PAPER_TIME_FACTOR)
 

@@ -10,7 +10,7 @@ from proofs import AMPLE, case, check
 from scipy.optimize import linprog
 
 from fdafsp_cli import Budget, Instance, generate, solve
-from fdafsp_cli.algorithms.auto.proof import price_time
+from fdafsp_cli.algorithms.auto.proof import bound_by_periods
 from fdafsp_cli.algorithms.exact import general
 from fdafsp_cli.bounds.quick.main import quick_bound
 from fdafsp_cli.bounds.quick.simple import simple_bound
@@ -33,7 +33,7 @@ def time_indexed(instance, objective):
     """The bound by itself, as an expected value, after a short search."""
     run = Run(instance, MaxRule.RANK, Budget(max_evaluations=10**8), 1, objective=objective)
     run.submit(solve(instance, "auto", Budget(max_evaluations=50_000), objective=objective).schedule)
-    list(price_time(run))
+    list(bound_by_periods(run))
     return run.expected(run.bound)
 
 
@@ -110,7 +110,7 @@ def test_good_prices_on_any_grid_stay_below_the_optimum(monkeypatch):
         run.submit(best.schedule)
         run.bound = 0
         monkeypatch.setattr(ascent, "EFFORTS", [((7, 20, 60, 200, 1000)[seed % 5], 60)])
-        list(price_time(run))
+        list(bound_by_periods(run))
         assert run.bound <= run.best_score, instance.name
         close += simple_bound(instance, objective) < run.bound > 0.95 * run.best_score
     assert close > 5

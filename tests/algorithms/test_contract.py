@@ -110,8 +110,8 @@ def test_seeds_differ_and_the_search_beats_random_schedules(name):
     instance = generate(4, 40, 4, seed=2, hard=True)
     results = [checked(instance, name, 60_000, seed=seed) for seed in range(3)]
     rng = np.random.default_rng(0)
-    dealt = ([part.tolist() for part in np.split(rng.permutation(40), 4)] for _ in range(200))
-    chance = min(instance.fuzzy(makespan_ticks(instance, schedule, MaxRule.RANK)).expected for schedule in dealt)
+    shuffled = ([part.tolist() for part in np.split(rng.permutation(40), 4)] for _ in range(200))
+    chance = min(instance.fuzzy(makespan_ticks(instance, schedule, MaxRule.RANK)).expected for schedule in shuffled)
     assert max(result.expected for result in results) < chance
     assert len({result.schedule for result in results}) > 1
 

@@ -51,7 +51,7 @@ def test_the_defaults_are_the_papers():
     assert DEFAULTS.parameters["eabc"] == paper | {"critical_probability": 0, "newer_wins": True}
 
 
-def test_division_deals_round_robin_and_employs_those_above_the_mean():
+def test_division_splits_round_robin_and_employs_those_above_the_mean():
     s, colony = with_scores([70, 10, 50, 30, 20, 60, 40], 3)
     divide(s, colony)
     assert groups(colony) == [[1, 6, 0], [4, 2], [3, 5]]

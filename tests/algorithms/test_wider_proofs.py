@@ -49,7 +49,7 @@ def runs(objective, rule):
 
 
 def planned(factories, jobs, *, unequal, seed=2):
-    """An ordinary instance with due dates and weights; if unequal, with bars too."""
+    """An ordinary instance with due dates and weights; if unequal, with eligibility too."""
     rng, kinds = np.random.default_rng(seed), [generate(1, jobs, 3, seed + each) for each in range(factories)]
     setup, time = (np.array([getattr(kind, name) for kind in kinds]) for name in ("setup", "time"))
     barred = (rng.random((factories, jobs)) < 0.2) & (np.arange(factories)[:, None] != np.arange(jobs) % factories)

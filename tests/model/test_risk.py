@@ -30,7 +30,7 @@ def test_the_later_of_two_factories_has_its_closed_form():
     assert found == pytest.approx((0.8, 0.5**0.25, 0.95**0.25, 0.9**4), abs=0.005)
 
 
-def test_the_worked_example_matches_the_formulas_on_numpy_draws():
+def test_the_worked_example_matches_the_formulas_on_numpy_samples():
     instance, rng = worked_example(), np.random.default_rng(2)
     setup, time = (
         rng.triangular(ticks[..., 0], ticks[..., 1], ticks[..., 2] + 1e-9, (20_000, 3, 3))
@@ -79,18 +79,18 @@ def test_a_promise_is_rounded_up_but_never_past_the_worst_case():
 
 
 @pytest.mark.parametrize(
-    ("jobs", "confidence", "draws"), [(500, 0.9, 10_000), (2000, 0.9, 2000), (9000, 0.9, 1000), (9000, 0.998, 5000)]
+    ("jobs", "confidence", "samples"), [(500, 0.9, 10_000), (2000, 0.9, 2000), (9000, 0.9, 1000), (9000, 0.998, 5000)]
 )
-def test_a_large_plan_gets_fewer_draws_but_enough_for_its_quantile(jobs, confidence, draws):
+def test_a_large_plan_gets_fewer_samples_but_enough_for_its_quantile(jobs, confidence, samples):
     time = np.ones((jobs, 20, 3))
-    assert quick_draws(Instance.from_times("large", 2, time, time), confidence) == draws
+    assert quick_draws(Instance.from_times("large", 2, time, time), confidence) == samples
 
 
 @pytest.mark.parametrize("confidence", [0.01, 0.3, 0.5, 0.9, 0.999])
-@pytest.mark.parametrize("draws", [1, 7, 1000, 21_000])
-def test_the_last_jobs_promise_is_the_quantile_of_the_makespan(confidence, draws):
+@pytest.mark.parametrize("samples", [1, 7, 1000, 21_000])
+def test_the_last_jobs_promise_is_the_quantile_of_the_makespan(confidence, samples):
     instance = generate(1, 4, 2, seed=3)
-    outcome = simulate(instance, ((2, 0, 3, 1),), draws, 5, confidence=confidence)
+    outcome = simulate(instance, ((2, 0, 3, 1),), samples, 5, confidence=confidence)
     quantile = np.quantile(outcome.makespan.values, confidence, method="inverted_cdf")
     assert 0 <= outcome.promises[1] - quantile <= 0.01
     assert sorted(range(4), key=outcome.promises.__getitem__) == [2, 0, 3, 1]

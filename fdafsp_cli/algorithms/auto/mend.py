@@ -59,8 +59,8 @@ def _span(shop: Shop, order: list[int]) -> int:
 def _draw_group(rows: list[list[int]], spans: list[int], target: int, size: int, source: random.Random) -> list[int]:
     """A factory that is too long, and others: first those with time to spare, and rather those with many jobs."""
     group = [max(range(len(rows)), key=lambda factory: (spans[factory] > target, source.random()))]
-    luck = [(span < target, source.random() * len(row) ** 3) for span, row in zip(spans, rows, strict=True)]
-    for factory in sorted(set(range(len(rows))) - {group[0]}, key=luck.__getitem__, reverse=True):
+    priority = [(span < target, source.random() * len(row) ** 3) for span, row in zip(spans, rows, strict=True)]
+    for factory in sorted(set(range(len(rows))) - {group[0]}, key=priority.__getitem__, reverse=True):
         larger = [*group, factory]
         affordable = spans[factory] <= target or sum(spans[each] - target for each in larger) <= 0
         if len(larger) <= size and sum(len(rows[each]) for each in larger) <= MOST_JOBS and affordable:

@@ -58,7 +58,7 @@ def _raise_bound(run: Run) -> Iterator[None]:
     if run.objective.is_sum:
         yield from _quick_bounds(run, 1)
         before = run.bound
-        yield from price_time(run)
+        yield from bound_by_periods(run)
         if run.bound == before:
             yield from _quick_bounds(run, _EFFORT)
         return
@@ -135,7 +135,7 @@ def _add_up(run: Run, parts: Iterable[tuple[int, Sequence[int]]], effort: int) -
         total += weight * bound
 
 
-def price_time(run: Run) -> Iterator[None]:
+def bound_by_periods(run: Run) -> Iterator[None]:
     """The time-indexed bound on a sum, as finely as its part of the budget allows."""
     instance, evaluations = run.instance, run.budget.max_evaluations
     affordable = _TIME_INDEXED_PART * (1e9 * run.limit if evaluations is None else EVALUATION * evaluations)

@@ -21,7 +21,7 @@ def _quality(s: Search, colony: Colony, group: int, best: int, worst: int) -> in
 
 @kernel
 def divide(s: Search, colony: Colony) -> None:
-    """Deals the sorted bees round-robin. Subpopulations of at least the mean quality are employed, but never all."""
+    """Splits the sorted bees round-robin. Subpopulations of at least the mean quality are employed, but never all."""
     bees, groups, scratch = colony.bees, len(colony.employed), colony.scratch
     for at in range(len(bees)):
         scratch[at] = bees[at]

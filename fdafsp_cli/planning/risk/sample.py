@@ -14,7 +14,7 @@ from fdafsp_cli.compiler.vector import aligned_zeros
 from fdafsp_cli.model.changeovers import Changeovers
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.objective import Objective
-from fdafsp_cli.model.risk import draw
+from fdafsp_cli.model.risk import triangular
 from fdafsp_cli.model.ticks import Ticks, frozen_ticks
 from fdafsp_cli.search.state import Ints, Longs
 
@@ -77,14 +77,14 @@ def time_unit(instance: Instance) -> float:
 
 
 def draw_sample(instance: Instance, objective: Objective, blocks: int, rng: np.random.Generator) -> Sample:
-    machines, draws, unit = instance.machines, blocks * LANES, time_unit(instance)
+    machines, count, unit = instance.machines, blocks * LANES, time_unit(instance)
     setups, works = (ticks.reshape(-1, machines + 1, 3) for ticks in instance.distinct_times)
     times = aligned_zeros((blocks, len(works), _columns(instance), LANES), np.float32)
-    size = 1 + _CHUNK_VALUES // (draws * (machines + 1))
+    size = 1 + _CHUNK_VALUES // (count * (machines + 1))
     for first in range(0, len(works), size):
         jobs = slice(first, first + size)
         setup, work = (
-            draw(ticks[jobs].reshape(-1, 3), draws, rng).reshape(-1, machines + 1, blocks, LANES)
+            triangular(ticks[jobs].reshape(-1, 3), count, rng).reshape(-1, machines + 1, blocks, LANES)
             for ticks in (setups, works)
         )
         setup[:, :-1] += work[:, :-1]

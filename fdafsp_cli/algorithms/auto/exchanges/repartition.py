@@ -72,7 +72,7 @@ def repartition(
         other = draw_below(f.counters, factories - 1)
         move, o.state[WORK] = Move(own, other + (other >= own), 0, 0, 0), _MOVE_WORK
         tolerance = temperature * tolerances[draw_below(f.counters, len(tolerances))]
-        passed = _split_anew(f, p, o, f.rows[move.own], f.rows[move.other], tolerance, share)
+        passed = _repartition_pair(f, p, o, f.rows[move.own], f.rows[move.other], tolerance, share)
         work -= o.state[WORK]
         f.counters[EVALUATIONS] = min(f.counters[EVALUATIONS] + o.state[WORK] // _EVALUATION, f.counters[ALLOWANCE])
         if passed:
@@ -84,7 +84,7 @@ def repartition(
 
 
 @inline
-def _split_anew(f: Loads, p: Splits, o: Orders, first: int, second: int, tolerance: float, share: float) -> bool:
+def _repartition_pair(f: Loads, p: Splits, o: Orders, first: int, second: int, tolerance: float, share: float) -> bool:
     """Builds a new split of two rows in the spare ones, if there is one whose penalties are within the tolerance."""
     count, target = f.sizes[first] + f.sizes[second], f.targets[0]
     if min(f.sizes[first], f.sizes[second]) == 0 or count > len(p.jobs):
