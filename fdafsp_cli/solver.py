@@ -22,6 +22,8 @@ from fdafsp_cli.model.schedule import Schedule
 from fdafsp_cli.search.budget import Budget
 from fdafsp_cli.search.run import Run
 
+_NEVER = 2**30  # as a threshold of the garbage collector
+
 
 @dataclass(frozen=True)
 class Result:
@@ -91,11 +93,12 @@ def _first_call(objective: Objective, unequal: bool, constrained: bool) -> None:
 def no_full_collection() -> Iterator[None]:
     """A full garbage collection walks all of Numba's objects, which takes longer than a short run."""
     thresholds = gc.get_threshold()
-    gc.set_threshold(thresholds[0], thresholds[1], 2**30)
+    gc.set_threshold(thresholds[0], thresholds[1], _NEVER)
     try:
         yield
     finally:
-        gc.set_threshold(*thresholds)
+        if thresholds[2] != _NEVER:  # else another run set it, perhaps on another thread, and restores it
+            gc.set_threshold(*thresholds)
 
 
 @no_full_collection()

@@ -1,3 +1,4 @@
+import gc
 import inspect
 import re
 import subprocess
@@ -12,6 +13,8 @@ import fdafsp_cli
 from fdafsp_cli import Budget, InputError, Instance, generate, makespan, solve, toolkit
 from fdafsp_cli.bounds.quick.main import quick_bound
 from fdafsp_cli.model.fuzzy import MaxRule
+from fdafsp_cli.planning.workers import _quick_switching
+from fdafsp_cli.solver import no_full_collection
 
 
 def test_every_public_name_is_itself_and_no_module_can_shadow_it():
@@ -77,6 +80,18 @@ def test_names_and_fractions_are_not_taken_for_job_indices(jobs):
         makespan(instance, jobs)
     with pytest.raises(InputError, match="job indices"):
         Instance.from_times("two", 1, times, times, started=jobs)
+
+
+@pytest.mark.parametrize(
+    ("setting", "read"), [(no_full_collection, gc.get_threshold), (_quick_switching, sys.getswitchinterval)]
+)
+def test_runs_that_overlap_leave_the_interpreter_as_it_was(setting, read):
+    before, runs = read(), [setting(), setting()]
+    for run in runs:
+        run.__enter__()
+    for run in runs:
+        run.__exit__(None, None, None)
+    assert read() == before
 
 
 def read_page(name):

@@ -151,4 +151,5 @@ def _quick_switching() -> Iterator[None]:
     try:
         yield
     finally:
-        sys.setswitchinterval(before)
+        if before > _SWITCH_SECONDS:  # else a run on another thread may have set it, and restores it
+            sys.setswitchinterval(before)
