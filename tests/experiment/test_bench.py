@@ -128,6 +128,7 @@ def test_more_runs_and_algorithms_extend_it_under_a_progress_bar(clean, tmp_path
                 shown += chunk
         assert bench.wait() == 0
     os.close(screen)
+    shown = b" ".join(shown.split())  # a long path moves the breaks of a wrapped line
     assert b"8 are finished already, and 12 remain" in shown
     assert b"the last row was cut short" in shown
     assert b"20 of 20 runs, about" in shown
