@@ -34,7 +34,7 @@ SHOPS = (  # factories, jobs, machines, hard
     (4, 100, 2, False),
     (6, 100, 8, False),
 )
-JUDGING_DRAWS, JUDGING_SEED = 100_000, 2024
+JUDGING_SAMPLES, JUDGING_SEED = 100_000, 2024
 
 
 def mixed(factories: int, jobs: int, machines: int, hard: bool, seed: int) -> Instance:
@@ -79,7 +79,8 @@ def main() -> int:
             solve(instance, budget=budget, confidence=0.9),
         )
         plain, componentwise, own = (
-            simulate(instance, result.schedule, JUDGING_DRAWS, JUDGING_SEED).value.percentile(90) for result in results
+            simulate(instance, result.schedule, JUDGING_SAMPLES, JUDGING_SEED).value.percentile(90)
+            for result in results
         )
         gains.append(1 - own / plain)
         losses.append(own / componentwise - 1)

@@ -22,7 +22,9 @@ def main() -> int:
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     megabytes = usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3)
     met = seconds < MOST_SECONDS and megabytes < MOST_MEGABYTES
-    print(f"10,000 draws on 6x500x8: {seconds:.2f} s ({usage.ru_utime + usage.ru_stime:.2f} CPU s), {megabytes:.0f} MB")
+    print(
+        f"10,000 samples on 6x500x8: {seconds:.2f} s ({usage.ru_utime + usage.ru_stime:.2f} CPU s), {megabytes:.0f} MB"
+    )
     print(f"Target of {MOST_SECONDS} s and {MOST_MEGABYTES} MB: {'met' if met else 'MISSED'}")
     return 0 if met else 1
 

@@ -53,7 +53,7 @@ def evaluate(
     from fdafsp_cli.formats.schedules.settings import recorded
     from fdafsp_cli.handover.files import Files
     from fdafsp_cli.handover.plan import Plan, read_deadline
-    from fdafsp_cli.model.risk import DEFAULT_CONFIDENCE, DEFAULT_DRAWS, quick_draws, simulate
+    from fdafsp_cli.model.risk import DEFAULT_CONFIDENCE, DEFAULT_SAMPLES, quick_samples, simulate
     from fdafsp_cli.terminal.schedule_text import present
 
     given = ReadOptions.of(factories, rename or (), tables or (), start, hours or ())
@@ -67,7 +67,7 @@ def evaluate(
     instance.check_objective(goal)
     by, confidence = read_deadline(deadline, instance), stated.confidence or DEFAULT_CONFIDENCE
     if not samples and (by or files.need_risk(instance, as_json)):
-        samples = quick_draws(instance, confidence) if instance.context.clock else DEFAULT_DRAWS  # as `plan` does
+        samples = quick_samples(instance, confidence) if instance.context.clock else DEFAULT_SAMPLES  # as `plan` does
     risk = simulate(instance, schedule, samples, seed, goal, confidence) if samples else None
     plan = Plan(instance, schedule, rule, goal, risk, by, None, file.name, recorded(how, file.parent))
     present(plan, as_json, files)

@@ -70,7 +70,7 @@ def solve(
     from fdafsp_cli.formats.schedules.settings import recorded
     from fdafsp_cli.handover.files import Files
     from fdafsp_cli.handover.plan import Origin, Plan, read_deadline
-    from fdafsp_cli.model.risk import DEFAULT_CONFIDENCE, quick_draws, simulate
+    from fdafsp_cli.model.risk import DEFAULT_CONFIDENCE, quick_samples, simulate
     from fdafsp_cli.planning.choices import algorithm_for
     from fdafsp_cli.resources import find_config
     from fdafsp_cli.search.budget import Budget
@@ -122,7 +122,7 @@ def solve(
             )
         risk = result.caution.risk if result.caution else None
         if samples or (risk is None and (by or files.need_risk(instance, as_json))):
-            count = samples or quick_draws(instance)
+            count = samples or quick_samples(instance)
             risk = simulate(instance, result.schedule, count, abs(seed), goal, confidence or DEFAULT_CONFIDENCE)
         origin = Origin(algorithm.name, seed, result, defaults)
         plan = Plan(instance, result.schedule, rule, goal, risk, by, origin, file.name, recorded(how, file.parent))

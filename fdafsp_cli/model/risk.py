@@ -16,7 +16,7 @@ from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.model.schedule import Schedule
 from fdafsp_cli.model.ticks import NO_DUE, Ticks
 
-DEFAULT_DRAWS, MAX_DRAWS = 10_000, 10_000_000
+DEFAULT_SAMPLES, MAX_SAMPLES = 10_000, 10_000_000
 DEFAULT_CONFIDENCE = 0.9
 _QUICK_WORK = 100_000_000  # samples x operations, which takes a few seconds
 _LEAST_SAMPLES, _LEAST_BEYOND = 1_000, 10  # in all, and beyond a quantile
@@ -143,10 +143,10 @@ class _Quantiles:
         return self._sign * self._tails.item(job, -1)
 
 
-def quick_draws(instance: Instance, confidence: float = DEFAULT_CONFIDENCE) -> int:
+def quick_samples(instance: Instance, confidence: float = DEFAULT_CONFIDENCE) -> int:
     """The samples that follow a search: fewer for a large plan, lest they take much longer than the search did."""
     affordable = _QUICK_WORK // (instance.jobs * (instance.machines + 1)) // _LEAST_SAMPLES * _LEAST_SAMPLES
-    return min(DEFAULT_DRAWS, max(_LEAST_SAMPLES, affordable, round(_LEAST_BEYOND / (1 - confidence))))
+    return min(DEFAULT_SAMPLES, max(_LEAST_SAMPLES, affordable, round(_LEAST_BEYOND / (1 - confidence))))
 
 
 def simulate(
@@ -158,8 +158,8 @@ def simulate(
     confidence: float = DEFAULT_CONFIDENCE,
 ) -> Risk:
     """Each sample takes every changeover, setup and time independently, and runs the schedule with the ordinary max."""
-    if not 1 <= samples <= MAX_DRAWS:
-        raise InputError(f"found {samples:,} samples to simulate; expected 1 to {MAX_DRAWS:,}")
+    if not 1 <= samples <= MAX_SAMPLES:
+        raise InputError(f"found {samples:,} samples to simulate; expected 1 to {MAX_SAMPLES:,}")
     instance.check_objective(objective)
     rng, due, costs_from = np.random.default_rng(seed), instance.due_dates(), instance.due_dates(objective)
     weights, size = instance.weights, _CHUNK_VALUES // (instance.machines + 1)

@@ -27,10 +27,10 @@ def _number_or_names(text: str) -> int | tuple[str, ...]:
 
 def _check_samples(count: int | None) -> int | None:
     if count is not None:
-        from fdafsp_cli.model.risk import MAX_DRAWS
+        from fdafsp_cli.model.risk import MAX_SAMPLES
 
-        if not 1 <= count <= MAX_DRAWS:
-            raise InputError(f"found --simulate {count}; expected 1 to {MAX_DRAWS:,} Monte Carlo samples")
+        if not 1 <= count <= MAX_SAMPLES:
+            raise InputError(f"found --simulate {count}; expected 1 to {MAX_SAMPLES:,} Monte Carlo samples")
     return count
 
 

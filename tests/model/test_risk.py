@@ -7,7 +7,7 @@ from fdafsp_cli.model.decoder import makespan
 from fdafsp_cli.model.generator import generate
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.objective import Objective
-from fdafsp_cli.model.risk import quick_draws, simulate
+from fdafsp_cli.model.risk import quick_samples, simulate
 
 
 def only_assembly(*times):
@@ -83,7 +83,7 @@ def test_a_promise_is_rounded_up_but_never_past_the_worst_case():
 )
 def test_a_large_plan_gets_fewer_samples_but_enough_for_its_quantile(jobs, confidence, samples):
     time = np.ones((jobs, 20, 3))
-    assert quick_draws(Instance.from_times("large", 2, time, time), confidence) == samples
+    assert quick_samples(Instance.from_times("large", 2, time, time), confidence) == samples
 
 
 @pytest.mark.parametrize("confidence", [0.01, 0.3, 0.5, 0.9, 0.999])

@@ -8,7 +8,7 @@ from typing import Any
 
 from fdafsp_cli.catalogue.entry import Algorithm
 from fdafsp_cli.model.decoder import makespan, objective_value
-from fdafsp_cli.model.risk import Caution, is_uncertain, quick_draws, simulate
+from fdafsp_cli.model.risk import Caution, is_uncertain, quick_samples, simulate
 from fdafsp_cli.model.schedule import Schedule
 from fdafsp_cli.planning.expected import best_expected
 from fdafsp_cli.planning.progress import Reporter
@@ -57,7 +57,7 @@ def _search_on(request: Request, baseline: Result, confidence: float, reporter: 
 
 def _safer(request: Request, baseline: Schedule, found: Schedule, confidence: float) -> tuple[Schedule, Caution]:
     """Simulates both schedules, and keeps the baseline if the other's quantile is higher."""
-    settings = quick_draws(request.instance, confidence), abs(request.seed), request.objective, confidence
+    settings = quick_samples(request.instance, confidence), abs(request.seed), request.objective, confidence
     plain = simulate(request.instance, baseline, *settings)
     if found != baseline:
         risk = simulate(request.instance, found, *settings)
