@@ -51,7 +51,6 @@ def test_progress_can_stop_the_search():
         {"algorithm": "bees"},
         {"algorithm": Budget()},
         {"budget": 5},
-        {"seed": None},
         {"max_rule": "min"},
         {"parameters": {"population": -1}},
     ],

@@ -8,7 +8,7 @@ PACKAGE = Path(fdafsp_cli.__file__).parent
 LAYERS = [  # from the top
     *("__main__", "app", "commands", "terminal", "handover", "analysis", "experiment", "plots", "__init__"),
     *("planning", "solver", "catalogue", "toolkit", "algorithms", "operators", "bounds", "search", "compiler"),
-    *("formats", "model", "resources", "errors", "version"),
+    *("formats", "model", "resources", "errors", "wording", "version"),
 ]
 
 

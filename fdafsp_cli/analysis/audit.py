@@ -8,7 +8,6 @@ from decimal import Decimal
 from pathlib import Path
 
 from fdafsp_cli.analysis.description import Description, read_description
-from fdafsp_cli.analysis.wording import counted, listed
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.plans.instances import read_plan
 from fdafsp_cli.formats.plans.options import ReadOptions
@@ -20,6 +19,7 @@ from fdafsp_cli.model.fuzzy import Fuzzy, MaxRule
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.model.schedule import parse_schedule_text
+from fdafsp_cli.wording import FEW, counted, listed
 
 
 @dataclass(frozen=True)
@@ -114,8 +114,8 @@ def _instances(
             found[name] = instance
         else:
             (changed if candidates else absent).append(name)
-    causes = [f"cannot find {counted(len(absent), 'instance')} ({listed(absent)})"] if absent else []
-    causes += [f"found other content than the runs were made on for {listed(changed)}"] if changed else []
+    causes = [f"cannot find {counted(len(absent), 'instance')} ({listed(absent, FEW)})"] if absent else []
+    causes += [f"found other content than the runs were made on for {listed(changed, FEW)}"] if changed else []
     if causes:
         advice = "give the files of those names, or their folder, as in `fdafsp check FOLDER plans/`"
         raise InputError(f"{', and '.join(causes)}; {advice}", folder)

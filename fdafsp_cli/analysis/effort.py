@@ -11,11 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fdafsp_cli.analysis.description import Description
-from fdafsp_cli.analysis.wording import MOST_LISTED, counted, joined, listed
 from fdafsp_cli.formats.runs.borrowing import Borrowing
 from fdafsp_cli.formats.runs.row import Run, title_key
 from fdafsp_cli.model.fuzzy import rank_key
 from fdafsp_cli.search.budget import Budget
+from fdafsp_cli.wording import FEW, counted, listed
 
 MOST_DRIFT = 0.2  # of a repetition's speed from the mean
 _TOLERANCE = 1.2  # the ratio up to which what a run used counts as its budget
@@ -77,7 +77,7 @@ def _mixed_cpus(runs: Sequence[Run]) -> list[str]:
     if len(cpus := sorted(set(map(attrgetter("cpu"), runs)) - {""})) < 2:
         return []
     return [
-        f"Mixed CPU types: the runs were made on {listed(cpus)}. A CPU second buys more search on one than on "
+        f"Mixed CPU types: the runs were made on {listed(cpus, FEW)}. A CPU second buys more search on one than on "
         "another, so results under a time budget may not be comparable."
     ]
 
@@ -86,7 +86,7 @@ def _drift(speeds: dict[Hashable, float], whose: str, followed: bool) -> list[st
     """`followed`: the new runs' budgets were scaled by samples of the speed."""
     if not (off := {number: speed for number, speed in speeds.items() if abs(speed - 1) > MOST_DRIFT}):
         return []
-    shown = speeds if len(speeds) <= MOST_LISTED else off
+    shown = speeds if len(speeds) <= FEW else off
     effect = (
         "The new runs' budgets were scaled to follow it, as far as the speed samples showed it."
         if followed
@@ -94,8 +94,8 @@ def _drift(speeds: dict[Hashable, float], whose: str, followed: bool) -> list[st
         "the others."
     )
     return [
-        f"The speed drifted: {'repetitions' if len(shown) > 1 else 'repetition'} {joined(list(map(str, shown)))}"
-        f"{whose} ran at {joined([f'{speed:.2f}' for speed in shown.values()])} times the mean rate of evaluations. "
+        f"The speed drifted: {'repetitions' if len(shown) > 1 else 'repetition'} {listed(list(map(str, shown)))}"
+        f"{whose} ran at {listed([f'{speed:.2f}' for speed in shown.values()])} times the mean rate of evaluations. "
         f"So a CPU second did not always buy the same search. {effect}"
     ]
 
@@ -129,7 +129,7 @@ def _stated_budgets(runs: Sequence[Run]) -> str:
                 stated[run.instance].setdefault(cell if math.isnan(amount) else amount, cell)
         for instance, cells in stated.items():
             if len(cells) > 1:
-                return f"on {instance}, the column {title} has {listed(cells.values())}."
+                return f"on {instance}, the column {title} has {listed(cells.values(), FEW)}."
     return ""
 
 
@@ -149,9 +149,9 @@ def _off_budget(spent: _Spent, budget: Budget, description: Description) -> str:
     at, names = off[0], dict.fromkeys(spent.runs[place].algorithm for place in off)
     side = " or ".join(word for word, found in (("more", over), ("less", short)) if found.any())
     return (
-        f"{len(off):,} of {counted(len(spent.runs), 'run')}, of {listed(names)}, used {side} than the recorded budget; "
-        f"line {spent.runs[at].line} has {used[at]:,.9g} {_UNITS[column]} for {allowed[at]:,.9g}. They had another "
-        f"budget, or {'did not keep to it' if over.any() else 'ended early'}."
+        f"{len(off):,} of {counted(len(spent.runs), 'run')}, of {listed(names, FEW)}, used {side} than the recorded "
+        f"budget; line {spent.runs[at].line} has {used[at]:,.9g} {_UNITS[column]} for {allowed[at]:,.9g}. They had "
+        f"another budget, or {'did not keep to it' if over.any() else 'ended early'}."
     )
 
 

@@ -9,10 +9,10 @@ from numpy.typing import ArrayLike, NDArray
 from fdafsp_cli.analysis.overview import size_groups, traces
 from fdafsp_cli.analysis.results import METRICS, InstanceResults, Results, expected_value
 from fdafsp_cli.analysis.table import Best, Table, fixed, lowest_marked
-from fdafsp_cli.analysis.wording import counted
 from fdafsp_cli.experiment.deviation import deviation, is_indexed
 from fdafsp_cli.formats.runs.best_known import BestKnown
 from fdafsp_cli.model.fuzzy import MaxRule
+from fdafsp_cli.wording import counted
 
 Known = dict[tuple[str, MaxRule], BestKnown]
 

@@ -8,8 +8,8 @@ from fdafsp_cli.analysis.results import InstanceResults, Results
 from fdafsp_cli.analysis.significance import Comparison, compare
 from fdafsp_cli.analysis.table import Table
 from fdafsp_cli.analysis.verdict import FINDINGS, METRIC, in_words, relations
-from fdafsp_cli.analysis.wording import joined
 from fdafsp_cli.formats.runs.row import SCALE, Run
+from fdafsp_cli.wording import listed
 
 HALF = 0.5
 
@@ -39,7 +39,7 @@ class HalfBudget:
 
     @property
     def sentence(self) -> str:
-        whose = f"half the budget for {joined(self.new)}"
+        whose = f"half the budget for {listed(self.new)}"
         if not self.tests:
             return f"The traces do not tell whether the verdict would hold with {whose}."
         share = min(self.tests)
@@ -62,7 +62,7 @@ class HalfBudget:
             for other, holds in self.holds.items()
         ]
         caption = (
-            f"The wins, ties and losses of {self.reference} on Avg, with the runs of {joined(self.new)} cut at a share "
+            f"The wins, ties and losses of {self.reference} on Avg, with the runs of {listed(self.new)} cut at a share "
             "of their budget, and the borrowed runs whole. An algorithm that paces itself by its budget, as annealing "
             "does, would do better with a shorter budget than its trace shows."
         )

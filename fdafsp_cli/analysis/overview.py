@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from fdafsp_cli.analysis.description import Size
 from fdafsp_cli.analysis.results import METRICS, InstanceResults, Results
 from fdafsp_cli.analysis.table import Best, Table, lowest_marked
-from fdafsp_cli.analysis.wording import counted
 from fdafsp_cli.experiment.deviation import deviation, is_indexed
 from fdafsp_cli.formats.runs.row import Run
 from fdafsp_cli.model.objective import Objective
+from fdafsp_cli.wording import counted
 
 MOST_GROUPS = 8
 

@@ -12,13 +12,13 @@ from typing import Self
 from fdafsp_cli.analysis.description import Description, Size, read_description, reading_record
 from fdafsp_cli.analysis.effort import effort_notes
 from fdafsp_cli.analysis.selection import Selection, Unsuitable, find_name
-from fdafsp_cli.analysis.wording import counted, joined, listed
 from fdafsp_cli.experiment.deviation import deviation, is_indexed
 from fdafsp_cli.formats.runs.borrowing import Borrowing, read_borrowing
 from fdafsp_cli.formats.runs.reader import folder_runs
 from fdafsp_cli.formats.runs.row import SCALE, Run, Triple, visible
 from fdafsp_cli.model.fuzzy import rank_key
 from fdafsp_cli.model.objective import Objective
+from fdafsp_cli.wording import FEW, counted, listed
 
 METRICS = ("min", "avg", "max")
 DEFAULT_REFERENCE = "eabc"
@@ -137,7 +137,7 @@ class Results:
         if not (self.borrowing and self.borrowed):
             return []
         shown = self.display_names()
-        names = joined([shown[self.stored_names[name]] for name in self.borrowed])
+        names = listed([shown[self.stored_names[name]] for name in self.borrowed])
         speed = self.borrowing.summary[1:] if self.borrowed != self.algorithms else []
         return [f"The runs of {names} are borrowed from the experiment {self.borrowing.source}.", *speed]
 
@@ -281,7 +281,7 @@ def _missing_notes(
         absent = [name for name in description.algorithms if name not in algorithms]
         notes.append(
             f"The experiment is unfinished: it has {len(runs):,} of {planned:,} planned runs"
-            + (f", and none of {listed(absent)}." if absent else ".")
+            + (f", and none of {listed(absent, FEW)}." if absent else ".")
         )
     if surplus := len(runs) - sum(instance.count * len(instance.runs) for instance in instances):
         notes.append(
@@ -291,9 +291,9 @@ def _missing_notes(
     if partial := [instance.name for instance in instances if len(instance.runs) < len(algorithms)]:
         notes.append(
             f"Left out of ranks, deviations and plots: {counted(len(partial), 'instance')} that not every algorithm "
-            f"has run ({listed(partial)}). Each test uses the instances that both of its algorithms have run."
+            f"has run ({listed(partial, FEW)}). Each test uses the instances that both of its algorithms have run."
         )
     if zero := [instance.name for instance in instances if not instance.has_deviations]:
         hint = "" if description.objective else " If this is a tardiness, add a column objective that says so."
-        notes.append(f"Left out of relative deviations, as the best value is 0: {listed(zero)}.{hint}")
+        notes.append(f"Left out of relative deviations, as the best value is 0: {listed(zero, FEW)}.{hint}")
     return notes

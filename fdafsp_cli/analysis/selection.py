@@ -4,10 +4,10 @@ import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
-from fdafsp_cli.analysis.wording import listed
 from fdafsp_cli.catalogue.selection import select_algorithms, select_instances
 from fdafsp_cli.errors import InputError, InputWarning
 from fdafsp_cli.formats.runs.row import visible
+from fdafsp_cli.wording import listed
 
 _MOST_OFFERED = 12
 

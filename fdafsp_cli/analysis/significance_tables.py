@@ -3,8 +3,8 @@
 from fdafsp_cli.analysis.results import METRICS, Results
 from fdafsp_cli.analysis.significance import ALPHA, Comparison, friedman
 from fdafsp_cli.analysis.table import Table, fixed, lowest_marked, p_value
-from fdafsp_cli.analysis.wording import counted
 from fdafsp_cli.experiment.deviation import is_indexed
+from fdafsp_cli.wording import counted
 
 
 def paired_tables(comparisons: list[Comparison]) -> list[Table]:

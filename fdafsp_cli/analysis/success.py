@@ -8,9 +8,9 @@ from statistics import median
 from fdafsp_cli.analysis.gaps import Known, best_known
 from fdafsp_cli.analysis.results import Results
 from fdafsp_cli.analysis.table import UNDEFINED, Best, Table, fixed
-from fdafsp_cli.analysis.wording import counted
 from fdafsp_cli.formats.runs.row import SCALE, Run
 from fdafsp_cli.model.fuzzy import rank_key
+from fdafsp_cli.wording import counted
 
 SECONDS, EVALUATIONS = "CPU seconds", "Evaluations"
 _EFFORTS = {SECONDS: ("best_seconds", 0.0001), EVALUATIONS: ("best_evaluations", 1)}  # its column, and its resolution

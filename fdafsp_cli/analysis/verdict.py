@@ -3,8 +3,8 @@
 from fdafsp_cli.analysis.overview import mean_deviations
 from fdafsp_cli.analysis.results import Results
 from fdafsp_cli.analysis.significance import Comparison, is_better
-from fdafsp_cli.analysis.wording import counted, joined
 from fdafsp_cli.experiment.deviation import is_indexed
+from fdafsp_cli.wording import counted, listed
 
 METRIC = "avg"
 _BETTER, _WORSE, _UNCLEAR = "better than", "worse than", "not clearly different from"
@@ -53,8 +53,8 @@ def relations(tests: list[Comparison]) -> dict[str, str]:
 
 def in_words(found: dict[str, str]) -> str:
     groups = {each: [name for name in found if found[name] == each] for each in (_BETTER, _WORSE, _UNCLEAR)}
-    return "; ".join(f"{relation} {joined(names)}" for relation, names in groups.items() if names)
+    return "; ".join(f"{relation} {listed(names)}" for relation, names in groups.items() if names)
 
 
 def _subject(names: list[str]) -> str:
-    return f"{joined(names)} {'is' if len(names) == 1 else 'are'}"
+    return f"{listed(names)} {'is' if len(names) == 1 else 'are'}"

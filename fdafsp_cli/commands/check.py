@@ -30,9 +30,9 @@ def check(
     """
     from fdafsp_cli.analysis.audit import audit
     from fdafsp_cli.analysis.folders import find_experiments
-    from fdafsp_cli.analysis.wording import counted
     from fdafsp_cli.formats.plans.instances import find_instances
     from fdafsp_cli.formats.plans.options import ReadOptions
+    from fdafsp_cli.wording import counted
 
     options = ReadOptions.of(factories, rename or (), tables or (), start, hours or ())
     files, faults = find_instances(expanded(targets)), 0

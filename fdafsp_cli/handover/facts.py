@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from fdafsp_cli.formats.plans.messages.notes import counted
 from fdafsp_cli.handover.plan import Plan
 from fdafsp_cli.handover.words import Figure, Value, gain, length, percentile, sentence
 from fdafsp_cli.model.fuzzy import format_number
 from fdafsp_cli.model.risk import Risk
+from fdafsp_cli.wording import counted
 
 
 class Fact(NamedTuple):

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from itertools import groupby
 from typing import NamedTuple
 
-from fdafsp_cli.formats.plans.messages.notes import counted, listed
 from fdafsp_cli.handover.plan import Deadline, Plan, Status
 from fdafsp_cli.handover.words import cases, sentence, share
 from fdafsp_cli.model.delivery import Delivery
 from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.model.risk import Caution, Spread
+from fdafsp_cli.wording import counted, listed
 
 _MOST_JOBS, _MOST_MACHINES = 5, 3  # that one sentence names
 

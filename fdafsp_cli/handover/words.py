@@ -6,11 +6,11 @@ from datetime import date
 from fractions import Fraction
 from typing import NamedTuple
 
-from fdafsp_cli.formats.plans.messages.notes import counted
 from fdafsp_cli.model.calendar import DAY, UNIT_SECONDS
 from fdafsp_cli.model.fuzzy import Fuzzy, format_number
 from fdafsp_cli.model.risk import Chance
 from fdafsp_cli.model.timescale import Timescale
+from fdafsp_cli.wording import counted
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 

@@ -42,7 +42,6 @@ def solve(
         ("instance", instance, Instance, "an Instance, such as read_instance gives"),
         ("algorithm", algorithm, str | None, "a name such as 'auto'"),
         ("budget", budget, Budget | None, "a Budget, such as Budget(time_limit=5)"),
-        ("seed", seed, Integral, "a whole number"),
     ):
         if not isinstance(value, kind):
             raise InputError(f"found the {name} {value!r}; expected {expected}")
@@ -51,7 +50,7 @@ def solve(
     values = chosen.configure(Config(parameters={chosen.name: dict(parameters or {})}))
     instance.check_objective(goal)
     chosen.check(instance, rule, goal)
-    budget, seed = budget or Budget(), int(seed)
+    budget, seed = budget or Budget(), int(seed) if isinstance(seed, Integral) else seed
     return solve_checked(instance, chosen, values, budget, seed, rule, goal, confidence, on_progress, int(workers))
 
 

@@ -98,7 +98,7 @@ def _seconds(plan: "Plan", keys: Iterable["Key"]) -> float:
 
 
 def _announce(show: Callable[[str], None], store: "Store", slots: int | None, quick: str) -> None:
-    from fdafsp_cli.analysis.wording import counted
+    from fdafsp_cli.wording import counted
 
     plan, missing = store.plan, list(store.plan.missing(store.finished))
     sizes = (

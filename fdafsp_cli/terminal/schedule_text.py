@@ -5,7 +5,6 @@ import sys
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 
-from fdafsp_cli.formats.plans.messages.notes import counted
 from fdafsp_cli.handover import facts
 from fdafsp_cli.handover.facts import Fact
 from fdafsp_cli.handover.files import Files
@@ -17,6 +16,7 @@ from fdafsp_cli.handover.words import text
 from fdafsp_cli.model.delivery import Delivery
 from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.terminal.console import note, printable, say, width, wrapped
+from fdafsp_cli.wording import counted
 
 _MOST_ROWS, _MOST_WORRIES, _LEAST_WORRIES = 60, 20, 5
 _OTHER_LINES = 9  # of the brief form: the defaults, the table's head and foot, the paths and the prompt

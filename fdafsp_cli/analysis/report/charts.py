@@ -13,7 +13,6 @@ from fdafsp_cli.analysis.results import Results
 from fdafsp_cli.analysis.setup_tables import spelt
 from fdafsp_cli.analysis.significance import ALPHA, friedman
 from fdafsp_cli.analysis.success import Successes
-from fdafsp_cli.analysis.wording import counted
 from fdafsp_cli.experiment.deviation import is_indexed
 from fdafsp_cli.experiment.taguchi import Effect
 from fdafsp_cli.plots.comparison import (
@@ -27,6 +26,7 @@ from fdafsp_cli.plots.comparison import (
 from fdafsp_cli.plots.effects import draw_effect
 from fdafsp_cli.plots.figure import new_figure
 from fdafsp_cli.plots.ranks import draw_ranks
+from fdafsp_cli.wording import counted
 
 WIDTH = 9
 PANELS_PER_ROW = 3

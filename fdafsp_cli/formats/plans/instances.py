@@ -12,7 +12,6 @@ from pathlib import Path
 
 from fdafsp_cli.errors import InputError, InputNote, InputWarning
 from fdafsp_cli.formats.plans.headers.renames import LEFT_OUT, Renames, folded
-from fdafsp_cli.formats.plans.messages.notes import listed
 from fdafsp_cli.formats.plans.options import ReadOptions, Source
 from fdafsp_cli.formats.plans.own_outputs import own_output
 from fdafsp_cli.formats.plans.reader import read_tables
@@ -24,6 +23,7 @@ from fdafsp_cli.formats.sheets.frames import frame_sheet
 from fdafsp_cli.model.instance import ASSEMBLY, Instance, check_size
 from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.resources import INSTANCES, SUITES
+from fdafsp_cli.wording import listed
 
 _EXAMPLES = {"example": "example.txt", "example-plan": "example-plan.csv", "example-orders": "example-orders.csv"}
 

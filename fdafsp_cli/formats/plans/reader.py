@@ -9,7 +9,6 @@ from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.plans.headers.renames import Renames
 from fdafsp_cli.formats.plans.messages import doubts
 from fdafsp_cli.formats.plans.messages.account import account_of, carried, note_columns
-from fdafsp_cli.formats.plans.messages.notes import counted, listed
 from fdafsp_cli.formats.plans.messages.unread import doubt_unread
 from fdafsp_cli.formats.plans.options import ReadOptions
 from fdafsp_cli.formats.plans.reading import Reading
@@ -31,6 +30,7 @@ from fdafsp_cli.model.context import Context
 from fdafsp_cli.model.instance import check_size
 from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.model.ticks import NO_DUE
+from fdafsp_cli.wording import counted, listed
 
 
 def read_tables(files: list[File], options: ReadOptions, objective: Objective | None, renames: Renames) -> Reading:

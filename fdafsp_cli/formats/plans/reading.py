@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fdafsp_cli.formats.plans.messages.notes import counted, listed
 from fdafsp_cli.formats.plans.values.times import ticks_text
 from fdafsp_cli.model.instance import Instance
 from fdafsp_cli.model.ticks import NO_DUE, Ticks
+from fdafsp_cli.wording import counted, listed
 
 _MOST_LINES = 60  # of one list
 _MOMENT = "%a %Y-%m-%d %H:%M"

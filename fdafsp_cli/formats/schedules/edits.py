@@ -2,7 +2,6 @@
 
 from datetime import date, datetime, timedelta
 
-from fdafsp_cli.formats.plans.messages.notes import counted
 from fdafsp_cli.formats.plans.tables.source import Table
 from fdafsp_cli.formats.plans.values.times import quoted
 from fdafsp_cli.formats.schedules.settings import NUMBER
@@ -10,6 +9,7 @@ from fdafsp_cli.formats.sheets.cell_kinds import DateCell
 from fdafsp_cli.formats.sheets.cells import name_in
 from fdafsp_cli.model.fuzzy import format_number
 from fdafsp_cli.model.instance import Instance
+from fdafsp_cli.wording import counted
 
 
 def doubt_edits(table: Table, rows: dict[str, int], instance: Instance) -> None:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.plans.headers.renames import Renames, rename_option
 from fdafsp_cli.formats.plans.headers.vocabulary import squashed
-from fdafsp_cli.formats.plans.messages.notes import counted, row_numbers, were_not_read
+from fdafsp_cli.formats.plans.messages.notes import row_numbers, were_not_read
 from fdafsp_cli.formats.plans.tables.shop import slips
 from fdafsp_cli.formats.plans.tables.source import Table
 from fdafsp_cli.formats.plans.values.dates import DateReader, is_date
@@ -23,6 +23,7 @@ from fdafsp_cli.formats.schedules.stated import Outline, ScheduleFile
 from fdafsp_cli.formats.sheets.cell_kinds import DateCell
 from fdafsp_cli.formats.sheets.cells import read_sheets
 from fdafsp_cli.model.instance import Instance
+from fdafsp_cli.wording import counted
 
 _CLOCK = re.compile(r"(\d+):(\d\d)(?::(\d\d))?")
 _ORDERING = re.compile(r"start|begin|finish|\bend|complet|sequen|seq\b|order|prio|rank|queue|step|turn|slot|pos\b|#")

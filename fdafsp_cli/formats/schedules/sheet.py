@@ -9,11 +9,11 @@ from fdafsp_cli.formats.plans.headers.header import Header, Layout, Miss
 from fdafsp_cli.formats.plans.headers.renames import Renames, folded, rename_option
 from fdafsp_cli.formats.plans.headers.titles import Titles
 from fdafsp_cli.formats.plans.headers.vocabulary import squashed, understood, words
-from fdafsp_cli.formats.plans.messages.notes import listed
 from fdafsp_cli.formats.plans.tables.source import Table, find_table
 from fdafsp_cli.formats.schedules.settings import KEYS, Settings
 from fdafsp_cli.formats.sheets.cells import Sheet, name_in, plain_cell
 from fdafsp_cli.model.instance import Instance
+from fdafsp_cli.wording import listed
 
 JOBS_SHEET = "Jobs"
 SUMMARY_SHEET = "Summary"

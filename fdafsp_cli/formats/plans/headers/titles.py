@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from fdafsp_cli.formats.plans.headers.renames import LEFT_OUT, Renames, folded, rename_option
 from fdafsp_cli.formats.plans.headers.vocabulary import squashed, understood
-from fdafsp_cli.formats.plans.messages.notes import listed
 from fdafsp_cli.formats.sheets.cells import letters, name_in
+from fdafsp_cli.wording import listed
 
 
 @dataclass(frozen=True)

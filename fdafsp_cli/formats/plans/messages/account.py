@@ -1,7 +1,7 @@
 """What each column of a table was taken for, and what the other columns say about the jobs."""
 
 from fdafsp_cli.formats.plans.headers.vocabulary import PARTS, squashed, words
-from fdafsp_cli.formats.plans.messages.notes import counted, listed, row_numbers
+from fdafsp_cli.formats.plans.messages.notes import row_numbers
 from fdafsp_cli.formats.plans.messages.unread import unread_columns
 from fdafsp_cli.formats.plans.reading import TableAccount
 from fdafsp_cli.formats.plans.tables.orders import JobColumn, JobTable
@@ -9,6 +9,7 @@ from fdafsp_cli.formats.plans.tables.source import Table
 from fdafsp_cli.formats.plans.values.dates import is_date
 from fdafsp_cli.formats.plans.values.labels import is_total_label
 from fdafsp_cli.formats.sheets.cells import letters
+from fdafsp_cli.wording import counted, listed
 
 _MOST_NAMES = 6
 _CUSTOMER = {"customer", "client", "kunde", "cliente"}

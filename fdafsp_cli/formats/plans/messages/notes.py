@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from fdafsp_cli.errors import InputNote, InputWarning
+from fdafsp_cli.wording import listed
 
 _MOST_LISTED = 12
 
@@ -47,17 +48,6 @@ class Notes:
         for text, whole in self._doubts.values():
             place = f"sheet {sheet!r}: " if sheet and not whole and not text.startswith("sheet ") else ""
             warnings.warn(f"{path}: {place}{text}", InputWarning, stacklevel=4)
-
-
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
-
-
-def listed(items: Iterable[str], most: int | None = None) -> str:
-    *others, last = everything = list(items)
-    if most is not None and len(everything) > most:
-        others, last = everything[:most], f"{len(everything) - most:,} more"
-    return f"{', '.join(others)} and {last}" if others else last
 
 
 def were_not_read(noun: str, names: list[str], most: int | None = None) -> str:

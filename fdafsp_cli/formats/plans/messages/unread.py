@@ -6,7 +6,7 @@ import re
 
 from fdafsp_cli.formats.plans.headers.vocabulary import PARTS, UNITS, title_words
 from fdafsp_cli.formats.plans.messages.hints import hinted_role, title_as
-from fdafsp_cli.formats.plans.messages.notes import listed, were_not_read
+from fdafsp_cli.formats.plans.messages.notes import were_not_read
 from fdafsp_cli.formats.plans.tables.orders import Jobs, JobTable
 from fdafsp_cli.formats.plans.tables.source import Table
 from fdafsp_cli.formats.plans.values.dates import is_date
@@ -14,6 +14,7 @@ from fdafsp_cli.formats.plans.values.durations import SYMBOLS
 from fdafsp_cli.formats.plans.values.labels import is_time_like, is_total_label
 from fdafsp_cli.formats.plans.values.times import Plan, quoted
 from fdafsp_cli.formats.plans.values.unit_column import unit_in
+from fdafsp_cli.wording import listed
 
 _PROGRESS = re.compile(r"\b(?:done|completed?|finished|confirmed|produced|delivered|shipped|remaining|left|balance)\b")
 _IDENTIFIER = re.compile(r"(?:\b(?:id|code|rev|revision)|^no|^nr|[^s] (?:no|nr|number))$")  # `Workers no` counts

@@ -10,7 +10,6 @@ from datetime import date, datetime, time, timedelta
 from typing import NamedTuple
 
 from fdafsp_cli.errors import InputError, InputWarning
-from fdafsp_cli.formats.plans.messages.notes import listed
 from fdafsp_cli.formats.plans.tables.source import Table
 from fdafsp_cli.formats.plans.values.dates import (
     WEEKDAYS,
@@ -24,6 +23,7 @@ from fdafsp_cli.formats.plans.values.labels import DASHES
 from fdafsp_cli.formats.plans.values.times import quoted
 from fdafsp_cli.formats.sheets.cell_kinds import WRAPPED, DateCell, FaultyCell
 from fdafsp_cli.model.calendar import DAY, Calendar, Shift
+from fdafsp_cli.wording import listed
 
 Day = int | date  # a weekday, from 0 for Monday, or a date
 

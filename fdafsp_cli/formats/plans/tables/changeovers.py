@@ -10,12 +10,13 @@ from numpy.typing import NDArray
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.plans.headers.renames import LEFT_OUT, rename_option
 from fdafsp_cli.formats.plans.headers.vocabulary import ASSEMBLY_NAMES, loose_key
-from fdafsp_cli.formats.plans.messages.notes import listed, row_numbers
+from fdafsp_cli.formats.plans.messages.notes import row_numbers
 from fdafsp_cli.formats.plans.tables.source import Table
 from fdafsp_cli.formats.plans.values.durations import Durations
 from fdafsp_cli.formats.plans.values.times import quoted
 from fdafsp_cli.formats.sheets.cell_kinds import NumberCell
 from fdafsp_cli.model.changeovers import MAX_CHANGEOVERS, Changeovers, check_matrix_size
+from fdafsp_cli.wording import listed
 
 _ANY = slice(None)
 _WILDCARDS = ("", "*", "any", "all")

@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 
 from fdafsp_cli.formats.plans.headers.renames import LEFT_OUT, rename_option, typed
 from fdafsp_cli.formats.plans.headers.vocabulary import loose_key, squashed
-from fdafsp_cli.formats.plans.messages.notes import counted, listed
 from fdafsp_cli.formats.plans.options import ReadOptions
 from fdafsp_cli.formats.plans.tables.rows import Operation
 from fdafsp_cli.formats.plans.tables.shop import NoFactoriesError, check_spellings, one_slip_apart, slips, stem
@@ -15,6 +14,7 @@ from fdafsp_cli.formats.plans.tables.source import Table
 from fdafsp_cli.formats.plans.values.labels import DASHES
 from fdafsp_cli.formats.plans.values.times import quoted
 from fdafsp_cli.model.instance import ASSEMBLY
+from fdafsp_cli.wording import counted, listed
 
 _EVERY_FACTORY = {"all", "any", "both", "either", "*", *DASHES}
 _LIST = re.compile(r"\s*(?:[,;/&+|]|\band\b|\bor\b)\s*")

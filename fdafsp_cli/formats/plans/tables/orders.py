@@ -8,7 +8,6 @@ from typing import NamedTuple, TypeVar
 
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.plans.headers.vocabulary import loose_key
-from fdafsp_cli.formats.plans.messages.notes import counted, listed
 from fdafsp_cli.formats.plans.tables.rows import check_widths, note_text
 from fdafsp_cli.formats.plans.tables.shop import one_slip_apart, stem
 from fdafsp_cli.formats.plans.tables.source import Table
@@ -18,6 +17,7 @@ from fdafsp_cli.formats.plans.values.labels import DASHES, is_total_label
 from fdafsp_cli.formats.plans.values.times import quoted
 from fdafsp_cli.formats.sheets.cell_kinds import DateCell, FaultyCell
 from fdafsp_cli.formats.sheets.cells import name_in
+from fdafsp_cli.wording import counted, listed
 
 Value = TypeVar("Value")
 NOTHING = {"", "none", "n/a", *DASHES}

@@ -7,12 +7,13 @@ from typing import NamedTuple
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.plans.headers.columns import Stage
 from fdafsp_cli.formats.plans.headers.vocabulary import understood
-from fdafsp_cli.formats.plans.messages.notes import listed, row_numbers
+from fdafsp_cli.formats.plans.messages.notes import row_numbers
 from fdafsp_cli.formats.plans.tables.source import Table
 from fdafsp_cli.formats.plans.values.labels import DASHES, is_time_like, mentions_total
 from fdafsp_cli.formats.plans.values.times import quoted
 from fdafsp_cli.formats.sheets.cell_kinds import FaultyCell
 from fdafsp_cli.formats.sheets.cells import name_in
+from fdafsp_cli.wording import listed
 
 _DITTO = ('"', "''", "\u3003", "\u201d")
 _RULE = re.compile(r"[-=_\u2013\u2014 ]*")

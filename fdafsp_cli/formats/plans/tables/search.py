@@ -14,10 +14,10 @@ from fdafsp_cli.formats.plans.headers.layouts import CALENDAR, CHANGEOVERS, ORDE
 from fdafsp_cli.formats.plans.headers.renames import Renames
 from fdafsp_cli.formats.plans.headers.wide import machine_columns
 from fdafsp_cli.formats.plans.messages.hints import hinted_role
-from fdafsp_cli.formats.plans.messages.notes import listed
 from fdafsp_cli.formats.plans.messages.suggestions import header_cure, likely_layout
 from fdafsp_cli.formats.plans.tables.source import Table, find_table, source_name
 from fdafsp_cli.formats.sheets.cells import Sheet, is_table, read_sheets
+from fdafsp_cli.wording import listed
 
 _ONE_SHEET = "setups belong in the plan's sheet, in a column named setup"
 _EXPECTED = {

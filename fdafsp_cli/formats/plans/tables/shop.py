@@ -8,11 +8,11 @@ from collections.abc import Collection, Iterator
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.plans.headers.renames import rename_option
 from fdafsp_cli.formats.plans.headers.vocabulary import ASSEMBLY_NAMES, loose_key
-from fdafsp_cli.formats.plans.messages.notes import listed
 from fdafsp_cli.formats.plans.tables.rows import Operation
 from fdafsp_cli.formats.plans.tables.source import Table
 from fdafsp_cli.formats.plans.values.times import quoted
 from fdafsp_cli.model.instance import ASSEMBLY
+from fdafsp_cli.wording import listed
 
 _ASSEMBLES = re.compile(r"assembl|\bass'?y\b|\basm\b|montag|montaj|ensambl")
 _BEFORE_ASSEMBLY = re.compile(r"(?:\b|_)(?:sub|pre|vor|dis|de|unter)[\W_]?(?:assembl|assy|asm|montag)")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fdafsp_cli.errors import InputError
 from fdafsp_cli.formats.plans.headers.columns import Stage
 from fdafsp_cli.formats.plans.headers.vocabulary import UNITS
-from fdafsp_cli.formats.plans.messages.notes import Notes, listed
+from fdafsp_cli.formats.plans.messages.notes import Notes
 from fdafsp_cli.formats.plans.tables.source import Table
 from fdafsp_cli.formats.plans.values.labels import DASHES, NO_SETUP
 from fdafsp_cli.formats.plans.values.spellings import (
@@ -23,6 +23,7 @@ from fdafsp_cli.formats.plans.values.times import TimeReader, quoted
 from fdafsp_cli.formats.sheets.cell_kinds import DoubtfulZero, NumberCell, ShownCell
 from fdafsp_cli.formats.sheets.cells import letters
 from fdafsp_cli.formats.sheets.decimals import DecimalMarks
+from fdafsp_cli.wording import listed
 
 _BARE = re.compile(r"\d*[.,]?\d*")
 _CALENDAR_UNITS = {"days", "weeks"}  # of working hours, or of all?

@@ -5,7 +5,6 @@ from datetime import date, datetime
 from typing import NamedTuple
 
 from fdafsp_cli.errors import InputError
-from fdafsp_cli.formats.plans.messages.notes import listed
 from fdafsp_cli.formats.plans.options import ReadOptions
 from fdafsp_cli.formats.plans.tables.orders import JobColumn
 from fdafsp_cli.formats.plans.tables.source import Table
@@ -16,6 +15,7 @@ from fdafsp_cli.formats.plans.values.times import ONE, quoted
 from fdafsp_cli.formats.sheets.cell_kinds import DurationCell, ShownCell, cell_of
 from fdafsp_cli.model.calendar import UNIT_SECONDS, Calendar, Clock
 from fdafsp_cli.model.ticks import MAX_TIME
+from fdafsp_cli.wording import listed
 
 _HOURS = '--hours "Mon-Fri 08:00-16:00"'
 _OPEN_END = re.compile(r"9999-?12-?31( .*)?|31\W?12\W?9999|12\W?31\W?9999|2958465")  # business programs' "no date"
