@@ -41,7 +41,7 @@ def test_rows_of_another_budget_get_a_warning(tmp_path, spent, settings, words):
 
 
 def test_another_programs_column_of_budgets(tmp_path):
-    assert "the column Time limit has 10, 60." in notes(tmp_path, [[10], [60]], columns=["Time limit"])
+    assert "the column Time limit has 10 and 60." in notes(tmp_path, [[10], [60]], columns=["Time limit"])
     assert not notes(tmp_path, [[10], ["10.0"]], columns=["Time limit"])
 
 

@@ -57,7 +57,7 @@ def test_the_page_is_self_contained_and_names_stay_text(report):
     assert headings(page) >= set(NAMES)
     assert "<b>" not in page
     assert [link[:5] for link in re.findall(r'(?:src|href)="([^#][^"]*)"', page)] == ["data:"] * 7
-    assert "Mixed CPU types: the runs were made on CPU &lt;1&gt;, CPU &lt;2&gt;." in page
+    assert "Mixed CPU types: the runs were made on CPU &lt;1&gt; and CPU &lt;2&gt;." in page
 
 
 def test_names_stay_text_in_markdown(report):

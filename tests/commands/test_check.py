@@ -47,7 +47,7 @@ def test_each_false_row_is_listed(tmp_path):
 @pytest.mark.filterwarnings("ignore::fdafsp_cli.errors.InputWarning")
 def test_it_asks_for_instances_that_are_missing_or_changed(tmp_path):
     (tmp_path / "plan.csv").write_text((INSTANCES / "plan.csv").read_text() + "Extra,assembly,1,1,1,1,2\n")
-    with pytest.raises(InputError, match=r"cannot find 2 instances \(plan, shop\); give the files"):
+    with pytest.raises(InputError, match=r"cannot find 2 instances \(plan and shop\); give the files"):
         invoke("check", RELEASED / "rank")
     with pytest.raises(InputError, match="other content than the runs were made on for plan;"):
         invoke("check", RELEASED / "rank", tmp_path, INSTANCES / "shop.txt")

@@ -25,7 +25,8 @@ def test_a_tutorial_runs_as_written(page, tmp_path):
         if "--dry-run" in command:
             assert [part for part in parts if plain(part) not in plain(output)] == [], output
         else:
-            assert without_figures(" ".join(parts[0].strip().splitlines()[0].split()[:5])) in without_figures(output), command
+            words = parts[0].strip().splitlines()[0].split()[:5]
+            assert without_figures(" ".join(words)) in without_figures(output), command
     text = (DOCS / page).read_text(encoding="utf-8")
     opened = re.findall(r"Open `([^`]+)`", text) + re.findall(r"\\includegraphics.*\{(.*)\}", text)
     opened += [f"{name}.tex" for name in re.findall(r"\\input\{(.*)\}", text)]
