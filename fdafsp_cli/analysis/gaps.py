@@ -142,6 +142,7 @@ def budget_table(gaps: Gaps) -> Table | None:
         return None
     rows = [list(row) for row in zip(algorithms, *(lowest_marked(each.tolist(), 3) for each in means.T), strict=True)]
     caption = "The ARPD of each run's best schedule so far, at each share of its budget. The lowest is marked."
+    caption += " A run notes it between two steps, so a share that is shorter than a step is only approximate."
     caption += " A dash: some run has no value there." * bool(np.isnan(means).any())
     header = ["Algorithm", *(f"{100 * fraction:g}%" for fraction in fractions)]
     return Table("ARPD along the budget", caption, header, rows, stem="budget")

@@ -66,8 +66,9 @@ def evaluate(
         note(f"The schedule was made under the max rule {stated.max_rule}, and is evaluated under {rule}.")
     instance.check_objective(goal)
     by, confidence = read_deadline(deadline, instance), stated.confidence or DEFAULT_CONFIDENCE
-    if not samples and (by or files.need_risk(instance, as_json)):
-        samples = quick_samples(instance, confidence) if instance.context.clock else DEFAULT_SAMPLES  # as `plan` does
-    risk = simulate(instance, schedule, samples, seed, goal, confidence) if samples else None
+    count = samples
+    if not count and (by or files.need_risk(instance, as_json)):
+        count = quick_samples(instance, confidence) if instance.context.clock else DEFAULT_SAMPLES  # as `plan` does
+    risk = simulate(instance, schedule, count, seed, goal, confidence) if count else None
     plan = Plan(instance, schedule, rule, goal, risk, by, None, file.name, recorded(how, file.parent))
-    present(plan, as_json, files)
+    present(plan, as_json, files, simulated=bool(samples))

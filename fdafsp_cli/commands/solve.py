@@ -126,7 +126,7 @@ def solve(
             risk = simulate(instance, result.schedule, count, abs(seed), goal, confidence or DEFAULT_CONFIDENCE)
         origin = Origin(algorithm.name, seed, result, defaults)
         plan = Plan(instance, result.schedule, rule, goal, risk, by, origin, file.name, recorded(how, file.parent))
-        present(plan, as_json, files, brief=planner)
+        present(plan, as_json, files, brief=planner, simulated=bool(samples))
     if interruption.requested:
         note("Stopped by Ctrl-C: this is the best schedule so far.")
         raise typer.Exit(INTERRUPTED)

@@ -14,6 +14,7 @@ from fdafsp_cli.experiment.task import Entrant
 from fdafsp_cli.formats.plans.options import ReadOptions
 from fdafsp_cli.formats.runs.experiment_json import FORMAT, NEWEST_FORMAT, SUM_FORMAT, Record, read_record
 from fdafsp_cli.search.budget import TRACE_FRACTIONS
+from fdafsp_cli.wording import FEW, listed
 
 _MAY_CHANGE = ("runs", "stop_at_optimum")  # neither changes a run's expected value
 _ORIGIN = ("software", "machine")  # by which an experiment is known again under another name
@@ -155,8 +156,9 @@ def _check_instances(path: Path, old: Record, new: Record, reading: Record) -> N
     read_with = f" (it was read with {json.dumps(reading, ensure_ascii=False)[1:-1]})" if reading else ""
     for name in old | new:
         if name not in old or name not in new:
-            side = "experiment" if name in old else "command"
-            raise InputError(f"found other instances: only the {side} has {name!r}; use the same ones, {_FIX}", path)
+            side, own, other = ("experiment", old, new) if name in old else ("command", new, old)
+            names = listed((repr(each) for each in own if each not in other), FEW)
+            raise InputError(f"found other instances: only the {side} has {names}; use the same ones, {_FIX}", path)
         if (was := old[name]["factories"]) != (now := new[name]["factories"]):
             cause = f"the instance {name!r} had {was} factories in these runs, and now has {now}"
             raise InputError(f"{cause}; use the same number, {_FIX}", path)

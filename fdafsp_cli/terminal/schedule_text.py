@@ -24,7 +24,7 @@ _PIPED_WIDTH = 120  # of the brief table
 _LONGEST_CELL = 40
 
 
-def present(plan: Plan, as_json: bool, files: Files, *, brief: bool = False) -> None:
+def present(plan: Plan, as_json: bool, files: Files, *, brief: bool = False, simulated: bool = False) -> None:
     """The files come first, since a pager may hold up the text; and a full disk does not cost the text."""
     plan.scale.check_end(max(plan.makespan.likely, plan.makespan.expected))
     written: list[Path] = []
@@ -39,6 +39,8 @@ def present(plan: Plan, as_json: bool, files: Files, *, brief: bool = False) -> 
         sys.stdout.flush()
         for path in written:
             (say if brief and not as_json else note)(f"Wrote {path}")
+    if simulated and not plan.uncertain:
+        note("No time is uncertain, so every sample of --simulate is the same.")
 
 
 def hints(plan: Plan, *, objective_given: bool) -> Iterator[str]:

@@ -58,3 +58,10 @@ def test_refusals(tmp_path, options, message):
     done = fdafsp("solve", "example", *options, cwd=tmp_path)
     assert (done.returncode, done.stdout, list(tmp_path.iterdir())) == (2, "", [])
     assert message in done.stderr
+
+
+def test_a_simulation_of_crisp_times_says_why_it_shows_nothing(tmp_path):
+    (tmp_path / "jobs.csv").write_text("Job,Saw (min),Assembly (min)\nA,20,40\n")
+    command = "solve", "jobs.csv", "--factories", "1", "--max-evaluations", "10", "--output", "plan.json"
+    assert "No time is uncertain" in fdafsp(*command, "--simulate", "100", cwd=tmp_path).stderr
+    assert "No time is uncertain" not in fdafsp("evaluate", "jobs.csv", "plan.json", "--json", cwd=tmp_path).stderr

@@ -61,7 +61,7 @@ def test_other_triples_settle_one_that_could_be_a_number(tmp_path):
         (BASE.replace("50", "90 100 120"), "could be three times or one"),
         (BASE.replace("50", "1/2/2024"), "found '1/2/2024'; expected a number"),
         (BASE.replace("50", "50/40/60"), "low > likely"),
-        (BASE.replace("50", "40-60"), "expected a number"),
+        (BASE.replace("50", "40-60"), "expected a number, or an estimate as low/likely/high"),
         (BASE.replace("50", "n/a"), "expected a number"),
         (BASE.replace("50", "-0:50"), "expected a number"),
         (formatted("h:mm"), "format the cell as [h]:mm"),
@@ -157,3 +157,25 @@ def test_cells_without_a_place_and_with_escapes(tmp_path):
     path = saved(tmp_path, book([["job", "machine", "setup", "time_x000D_"], *CRISP]))
     edit_xml(path, r'<c r="\w+"', "<c")
     assert crisp(read_instance(path, 1)) == CRISP
+
+
+WIDE = "Job,Saw (min),Assembly (min),{}\nA,20,40,{}\n"
+
+
+def test_a_machine_after_assembly_is_doubted_even_with_a_unit(tmp_path):
+    _, said = read_plan(tmp_path, WIDE.format("Packing (min)", 30))
+    assert "'Packing' was read as a machine that works before assembly" in said
+
+
+@pytest.mark.parametrize(
+    ("title", "cell", "message"),
+    [("Due", "Fri", "expected a date, such as 2027-01-08"), ("Due (days)", 2, "in days beside times in minutes")],
+)
+def test_a_refused_due_date_says_what_would_do(tmp_path, title, cell, message):
+    with pytest.raises(InputError, match=message):
+        read_plan(tmp_path, WIDE.format(title, cell), objective="tardiness")
+
+
+def test_a_column_that_is_shown_is_said_to_be(tmp_path):
+    instance, said = read_plan(tmp_path, WIDE.format("Customer", "Harbour Works"))
+    assert dict(instance.context.details) == {"Customer": ("Harbour Works",)} and "only to be shown" in said

@@ -70,9 +70,9 @@ def read_borrowing(record: Record, runs: Sequence[Run]) -> Borrowing | None:
         least, most = (f"{pick(run.budget_factor for run in own):.2f}" for pick in (min, max))
         scaled = least if least == most else f"{least} to {most}"
         summary.append(
-            f"Speed factor {speed.factor:.2f}: the same work took that many times as long here as in {source} (the "
-            f"median of {speed.samples:,} samples; the middle half lie from {speed.low:.2f} to {speed.high:.2f}). The "
-            f"new runs had {scaled} times the stated budget, following the latest samples."
+            f"Speed factor {speed.factor:.2f}: work that took 1 s in {source} took {speed.factor:.2f} s here (the "
+            f"median of {speed.samples:,} samples; the middle half lie from {speed.low:.2f} to {speed.high:.2f}). "
+            f"So the new runs had {scaled} times the stated budget."
         )
         if speed.high > _UNSTEADY * speed.low:
             warnings.append(

@@ -91,7 +91,7 @@ def _no_machine(table: Table, name: str, cause: str) -> None:
 
 
 def _odd_machines(table: Table, plan: Plan) -> None:
-    """Any column of numbers may be a machine, but some hardly are."""
+    """Any column of numbers may be a machine, but some hardly are, and none can work after assembly."""
     likely = plan.times[..., 1, 1].max(axis=0)
     means = likely.sum(axis=0, dtype=float) / np.maximum(np.count_nonzero(likely, axis=0), 1)
     names = [stage.machine for stage in table.columns.stages]
@@ -104,12 +104,11 @@ def _odd_machines(table: Table, plan: Plan) -> None:
             f"{quoted(name)} was read as a machine",
         )
         stage = table.columns.stages[names.index(name)]
-        if stage.setup or len(stage.time) > 1 or table.columns.units[stage.time[0]]:
-            continue  # it is surely a time
+        in_doubt = not (stage.setup or len(stage.time) > 1 or table.columns.units[stage.time[0]])  # that it is a time
         steps = set(np.diff(own).tolist())
-        if others and own.any() and own[own > 0].min() >= _OUTLIER * others:
+        if in_doubt and others and own.any() and own[own > 0].min() >= _OUTLIER * others:
             _no_machine(table, name, f"{taken}, though its numbers are far above the other times")
-        elif len(own) > 3 and len(steps) == 1 and steps.pop() > 0:
+        elif in_doubt and len(own) > 3 and len(steps) == 1 and steps.pop() > 0:
             _no_machine(table, name, f"{taken}, though its numbers only count the rows")
         elif names.index(name) > last and not is_sorted:
             _no_machine(table, name, f"{taken} that works before assembly, though its column comes after")

@@ -57,8 +57,9 @@ def doubt_unread(table: Table, rows: list[int], plan: Plan, sources: list[JobTab
             advice[at] = _of_new_title(table, at)
         else:
             advice[at] = adviser.advice(at) if source else adviser.of_side_table(at)
-    if not is_orders and (plain := [table.title(at) for at in advice if not advice[at]]):
-        table.notes.remark(were_not_read("column", plain, 4))
+    for shown in () if is_orders else (False, True):
+        if plain := [table.title(at) for at in advice if not advice[at] and (at in table.columns.shown) == shown]:
+            table.notes.remark(were_not_read("column", plain, 4) + " for planning, but only to be shown" * shown)
     for text in filter(None, dict.fromkeys(advice.values())):
         own = [at for at in advice if advice[at] == text]
         leave = " ".join(map(table.cure, own))

@@ -26,6 +26,7 @@ from fdafsp_cli.formats.sheets.decimals import DecimalMarks
 from fdafsp_cli.wording import listed
 
 _BARE = re.compile(r"\d*[.,]?\d*")
+_RANGE = re.compile(r"[\d.,]+ ?[-\u2013/] ?[\d.,]+")
 _CALENDAR_UNITS = {"days", "weeks"}  # of working hours, or of all?
 _REMEMBERED = 20_000
 _ZERO = (0, 0, 0)
@@ -150,6 +151,8 @@ class Durations:
         spare = any(column in stage.setup for stage in table.columns.stages)
         if spare and "--rename" not in str(error) and not any(map(_is_bare, table.columns.cells(column))):
             return table.error(f"{error}. If the column holds no setups: {table.cure(column)}", row, column)
+        if _RANGE.fullmatch(table.raw(row, column)):
+            return table.error(f"{error}, or an estimate as low/likely/high, such as 20/25/30", row, column)
         return table.error(str(error), row, column)
 
     def _in_unit(self, amount: Amount, column: int) -> str:

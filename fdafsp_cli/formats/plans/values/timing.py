@@ -126,6 +126,9 @@ def _working_time(column: JobColumn, row: int) -> int:
     if ":" in cell and not (durations.typed or table.columns.units[at] or _is_elapsed(column, cell)):
         cure = f"If it is the working time from the start: {table.unit_cure(at, 'h:mm')}"
         raise InputError(f"found {quoted(cell)}, which may be a time of day; expected a date with it. {cure}")
+    if cell.replace(" ", "").isalpha():
+        expected = "a date, such as 2027-01-08, or a number for the working time from the start"
+        raise InputError(f"found {quoted(cell)}; expected {expected}")
     overdue = cell[:1] in "-\u2212" and not cell[1:].replace(".", "", 1).isdigit()
     amount, *others = durations.amounts(cell[1:].strip() if overdue else cell, row, at)
     if others:
@@ -142,7 +145,9 @@ def _working_time(column: JobColumn, row: int) -> int:
             table.columns.doubted.add(at)
         return value
     if amount.stated != unit and {amount.stated, unit} & {"days", "weeks"}:
-        raise InputError(f"found a {noun} in {amount.stated}; expected the unit of the times, named in both titles")
+        times = f"times in {unit}" if unit else "times without a unit"
+        cause = f"found a {noun} in {amount.stated} beside {times}, and a working day has no fixed length"
+        raise InputError(f"{cause}; write dates, such as 2027-01-08, or give both the same unit in their titles")
     if not unit:
         cures = " ".join(durations.unit_cures(SYMBOLS[amount.stated]))
         if amount.typed:
