@@ -35,7 +35,8 @@ def cpu_model() -> str:
     with suppress(OSError, subprocess.SubprocessError):
         if sys.platform == "darwin":
             return subprocess.check_output(["sysctl", "-n", "machdep.cpu.brand_string"], text=True).strip()
-        if model := re.search(r"^model name\s*:(.*)", Path("/proc/cpuinfo").read_text(), re.MULTILINE):
+        described = "" if sys.platform == "win32" else Path("/proc/cpuinfo").read_text()
+        if model := re.search(r"^model name\s*:(.*)", described, re.MULTILINE):
             return " ".join(model[1].split())
     return platform.processor() or platform.machine()
 
