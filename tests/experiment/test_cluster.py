@@ -7,6 +7,7 @@ import pickletools
 import socket
 import subprocess
 import sys
+import time
 import zlib
 from contextlib import ExitStack, contextmanager
 from types import SimpleNamespace
@@ -26,6 +27,8 @@ from fdafsp_cli.model.generator import generate
 from fdafsp_cli.model.objective import Objective
 from fdafsp_cli.search.budget import Budget
 
+if sys.platform == "win32" and sys.version_info < (3, 13) and len({time.time() for _ in range(10_000)}) > 1000:
+    pytest.skip("Dask waits for ever for the coarse clock of Windows, which Wine lacks", allow_module_level=True)
 distributed = pytest.importorskip("distributed")
 
 DASK = {"command": [sys.executable, "-m", "dask"], "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
