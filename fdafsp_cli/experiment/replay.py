@@ -38,7 +38,7 @@ class _Point(NamedTuple):
 
 def _end(run: Run) -> _Point | None:
     evaluations, seconds = run.amount("evaluations"), run.amount("cpu_seconds")
-    return _Point(run, int(evaluations), seconds) if evaluations >= 1 and seconds > 0 else None
+    return _Point(run, int(evaluations), seconds) if evaluations >= 1 and seconds >= 0 else None
 
 
 def _last_gain(end: _Point) -> _Point:
@@ -56,7 +56,8 @@ class Replays:
         self._places = {name: place for place, name in enumerate(plan.instances)}
         self._ends: dict[str, list[_Point]] = defaultdict(list)
         for run in borrowed.runs:
-            if run.algorithm in borrowed.entrants and (end := _end(run)):
+            # On a coarse clock, a short run records no time. Only a time budget needs it.
+            if run.algorithm in borrowed.entrants and (end := _end(run)) and (end.seconds or not self._timed):
                 self._ends[run.algorithm].append(end)
 
     def changed(self, executor: Executor) -> dict[str, str]:

@@ -142,6 +142,16 @@ def test_only_a_change_in_behaviour_gets_a_warning(monkeypatch, budget):
     assert "took another course" in borrowing("mine").changed["vns"]
 
 
+def test_runs_too_short_for_a_coarse_clock_are_replayed(monkeypatch):
+    theirs(algos="vns")
+    timeless = [row | {"cpu_seconds": "0.0000"} for row in rows(Path("theirs"))]
+    with open("theirs/runs.csv", "w", newline="", encoding="utf-8") as file:
+        csv.writer(file).writerows([timeless[0], *(row.values() for row in timeless)])
+    monkeypatch.setattr(replay, "code_hash", lambda _: "edited")
+    invoke(*MINE)
+    assert record("mine")["against"]["changed"] == {}
+
+
 def test_runs_that_are_borrowed_twice_keep_their_origin(monkeypatch):
     theirs(algos="vns")
     write("theirs/experiment.json", json.dumps(record("theirs") | {"software": {"fdafsp": "0.1.9"}}))

@@ -58,6 +58,11 @@ def cluster(folder, workers):
         yield SimpleNamespace(address=address, client=client, scheduler=scheduler, join=join)
 
 
+def dask_worker_of(process):
+    """On Windows, a venv's launcher stands between the two."""
+    return next(parent for parent in process.parents() if "--no-nanny" in parent.cmdline())
+
+
 def borrows_on_a_constrained_instance(folder, address):
     """Replays and runs are two batches of tasks, which Dask must not take for the same."""
     instance = generate(2, 30, 2, changeover=50, release=True, started=True)
@@ -82,7 +87,7 @@ def test_a_cluster_gives_the_local_rows_whatever_dies(tmp_path):
         with started(*command, "--runs", 5) as bench:
             until((out / "runs.csv").exists)
             (tmp_path / "gated.py").rename(tmp_path / "away")  # workers have only what their tasks carry
-            victim, survivor = (process.parent() for process in held(hold, 2))
+            victim, survivor = map(dask_worker_of, held(hold, 2))
             orphans = victim.children()
             victim.kill()
             until(lambda: all(map(gone, orphans)), 10)
