@@ -11,6 +11,7 @@ from typing import Any
 from fdafsp_cli import Budget, Instance, generate, solve
 
 LEAST_SPEED_UP = 1.6
+PAIRS = 5  # of runs, of which the median counts: a core's speed varies from second to second
 CASES: dict[str, tuple[Instance, dict[str, Any]]] = {
     "makespan": (generate(20, 200, 12, hard=True), {}),
     "tardiness": (generate(4, 100, 8, due=40), {"objective": "tardiness"}),
@@ -37,12 +38,13 @@ def rate(instance: Instance, arguments: dict[str, Any], seconds: float, workers:
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=float, default=3, help="CPU seconds of each worker")
+    parser.add_argument("--seconds", type=float, default=2, help="CPU seconds of each worker")
     seconds, gains = parser.parse_args().seconds, []
     print(f"{'Evaluations a second':<22}{'one worker':>14}{'two workers':>14}")
     for name, case in CASES.items():
         rate(*case, seconds, 1)  # compiles all that a run of this length needs
-        one, two = (rate(*case, seconds, workers) for workers in (1, 2))
+        pairs = [[rate(*case, seconds, workers) for workers in (1, 2)] for _ in range(PAIRS)]
+        one, two = sorted(pairs, key=lambda pair: pair[1] / pair[0])[PAIRS // 2]
         gains.append(two / one)
         print(f"{name:<22}{one:>14,.0f}{two:>14,.0f}{gains[-1]:>8.2f} times", flush=True)
     met = min(gains) >= LEAST_SPEED_UP
