@@ -125,7 +125,7 @@ def draw_move(q: Sequences, kind: Longs, counters: Longs, ends: Longs, pace: flo
     first, leaving = _whole_block(q, kind[LEAVING], own, index)
     other, distance, returning = own, kind[DISTANCE], kind[RETURNING]
     if where == WITHIN:
-        place = first + distance + (returning != 0) - max(returning, returning != 0)
+        place = first + distance + (returning != 0) - max(returning, int(returning != 0))
         place = place if distance < 0 else first + leaving + distance - (returning != 0)
     else:
         if where == BETWEEN:
