@@ -56,6 +56,14 @@ def borrowing(folder):
     return read_borrowing(record(folder), folder_runs(Path(folder)))
 
 
+def edit_their_rows(edit):
+    made = rows(Path("theirs"))
+    with Path("theirs/runs.csv").open("w", encoding="utf-8", newline="") as file:
+        writer = csv.DictWriter(file, made[0])
+        writer.writeheader()
+        writer.writerows(map(edit, made))
+
+
 def theirs(*options, algos="vns,own.py:idea"):
     """An experiment whose instances' files are gone."""
     options = options or ("--max-evaluations", 3000)
@@ -144,9 +152,7 @@ def test_only_a_change_in_behaviour_gets_a_warning(monkeypatch, budget):
 
 def test_runs_too_short_for_a_coarse_clock_are_replayed(monkeypatch):
     theirs(algos="vns")
-    timeless = [row | {"cpu_seconds": "0.0000"} for row in rows(Path("theirs"))]
-    with open("theirs/runs.csv", "w", newline="", encoding="utf-8") as file:
-        csv.writer(file).writerows([timeless[0], *(row.values() for row in timeless)])
+    edit_their_rows(lambda row: row | {"cpu_seconds": "0.0000"})
     monkeypatch.setattr(replay, "code_hash", lambda _: "edited")
     invoke(*MINE)
     assert record("mine")["against"]["changed"] == {}
@@ -179,11 +185,7 @@ def test_a_change_is_reported_only_with_its_algorithm(monkeypatch):
 
 def test_runs_outside_a_subset_can_show_that_the_code_is_unchanged(monkeypatch):
     theirs(algos="vns")
-    made = rows(Path("theirs"))
-    with Path("theirs/runs.csv").open("w", encoding="utf-8", newline="") as file:
-        writer = csv.DictWriter(file, made[0])
-        writer.writeheader()
-        writer.writerows(row | {"cpu_seconds": "9000"} if row["instance"] == "b" else row for row in made)
+    edit_their_rows(lambda row: row | {"cpu_seconds": "9000"} if row["instance"] == "b" else row)
     monkeypatch.setattr(replay, "code_hash", lambda _: "edited")
     invoke(*MINE, "b")
     assert borrowing("mine").changed == {}
